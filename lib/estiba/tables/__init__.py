@@ -1,0 +1,22 @@
+"""Declare, read, validate and write tables."""
+
+from estiba.tables.periods import in_order
+from estiba.tables.problem import Problem, fault, filled, settings_table
+from estiba.tables.reading import read_table
+from estiba.tables.schema import Column, Schema, Table
+from estiba.tables.validation import clean
+from estiba.tables.workbooks import write_workbook
+
+__all__ = [
+    "Column",
+    "Problem",
+    "Schema",
+    "Table",
+    "clean",
+    "fault",
+    "filled",
+    "in_order",
+    "read_table",
+    "settings_table",
+    "write_workbook",
+]

@@ -1,0 +1,213 @@
+"""What the problems of all cases have in common."""
+
+import html
+from collections.abc import Iterator, Mapping
+from os import PathLike
+from typing import Any, ClassVar, NoReturn, Self
+
+import numpy as np
+import pandas as pd
+
+from estiba.tables import settings
+from estiba.tables.csv_out import as_texts
+from estiba.tables.names import suggestion, tidy
+from estiba.tables.reading import read_sheets
+from estiba.tables.saving import save
+from estiba.tables.schema import Schema
+from estiba.tables.sheet import Findings, Options, Sheet, shown
+from estiba.tables.validation import as_sheet, relate, understand
+
+
+class Problem:
+    """The validated tables and settings of one case. It never changes: see ``replace``."""
+
+    schema: ClassVar[Schema]
+    _sheets: dict[str, Sheet]
+    _settings: dict[str, Any]
+
+    def __init__(self, **given: Any) -> None:
+        """Take tables as DataFrames and settings as keywords. Raises DataError."""
+        self._assemble({}, {}, given, Findings())
+
+    @classmethod
+    def read(
+        cls,
+        path: str | PathLike[str],
+        *,
+        decimal: str | None = None,
+        dayfirst: bool | None = None,
+        encoding: str | None = None,
+    ) -> Self:
+        """Read a folder of CSV files, or a workbook with a sheet for each table.
+
+        The keywords are needed only where a file is ambiguous, and the DataError then says so.
+
+        Args:
+            decimal: The decimal mark, "." or ",".
+            dayfirst: Whether 03/04/2021 is 3 April.
+            encoding: That of the CSV files, such as "cp850".
+        """
+        options, findings = Options(decimal, dayfirst, encoding), Findings()
+        raw = read_sheets(path, cls.schema, options, findings)
+        values = {}
+        if "settings" in raw:
+            values = settings.from_sheet(raw["settings"], cls.schema, options, findings)
+        sheets = {
+            table.name: understand(raw.pop(table.name), table, options, findings)
+            for table in cls.schema.tables
+            if table.name in raw
+        }
+        problem = cls.__new__(cls)
+        problem._assemble(sheets, values, {}, findings, from_file=True)
+        return problem
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with other tables or settings, validated."""
+        problem = type(self).__new__(type(self))
+        problem._assemble(self._sheets, self._settings, changes, Findings())
+        return problem
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Save as a workbook if the path ends in .xlsx, and otherwise as a folder of CSV files.
+
+        Raises:
+            FileExistsError: It would replace something that ``write`` did not make.
+        """
+        frames = {
+            table.name: frame
+            for table in self.schema.tables
+            if len(frame := self._sheets[table.name].frame) or not table.optional
+        }
+        frames["settings"] = settings.as_table(self.schema, self._settings)
+        save(path, frames, self.schema)
+
+    def _faults(self) -> Iterator[str]:
+        """A case's own rules across rows and tables. Runs once every cell is valid."""
+        return iter(())
+
+    def _assemble(
+        self,
+        sheets: Mapping[str, Sheet],
+        values: Mapping[str, Any],
+        given: Mapping[str, Any],
+        findings: Findings,
+        from_file: bool = False,
+    ) -> None:
+        schema, sheets, values = self.schema, dict(sheets), dict(values)
+        names = [item.name for item in schema.tables] + [item.name for item in schema.settings]
+        for name in given:
+            if name not in names:
+                hint = suggestion(name, names) or f" It has {', '.join(names)}."
+                findings.add(f"{shown(name)} is not a table or setting of {schema.case}.{hint}")
+        changed = from_file
+        for table in schema.tables:
+            if table.name in given or (table.optional and table.name not in sheets):
+                sheet = as_sheet(given.get(table.name), table)
+                sheets[table.name], changed = understand(sheet, table, Options(), findings), True
+            elif table.name not in sheets and not from_file:
+                findings.add(f"The table {table.name} is missing.")
+        if changed:
+            sheets = relate(sheets, schema.tables, findings)
+        for column in schema.settings:
+            if column.name in given:
+                values[column.name] = settings.keyword(given[column.name], column, findings)
+            elif column.name not in values:
+                if column.default is None and not (column.optional or column.blank):
+                    findings.add(f"The setting {column.name} is missing.")
+                number = column.kind == "number" and column.default is not None
+                values[column.name] = float(column.default) if number else column.default
+        findings.stop_if_faulty()
+        vars(self).update(
+            _sheets=sheets, _settings={c.name: values[c.name] for c in schema.settings}
+        )
+        for text in self._faults():
+            findings.add(text)
+        findings.settle()
+
+    def __getattr__(self, name: str) -> Any:
+        state = vars(self)
+        if name in state.get("_sheets", ()):
+            return self._sheets[name].frame.copy(deep=False)  # copied on the first write to it
+        if name in state.get("_settings", ()):
+            return self._settings[name]
+        return object.__getattribute__(self, name)
+
+    def __setattr__(self, name: str, value: Any) -> NoReturn:
+        raise AttributeError(f"A problem never changes. Use problem.replace({name}=...).")
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._sheets, *self._settings]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Problem) or type(other) is not type(self):
+            return NotImplemented
+        return self._settings == other._settings and all(
+            _same(sheet.frame, other._sheets[name].frame) for name, sheet in self._sheets.items()
+        )
+
+    def __hash__(self) -> int:
+        sizes = (len(self._sheets[table.name].frame) for table in self.schema.tables)
+        return hash((*sizes, *self._settings.values()))
+
+    def __repr__(self) -> str:
+        sizes = [f"{t.name}: {len(self._sheets[t.name].frame):,} rows" for t in self.schema.tables]
+        values = [f"{name}={value!r}" for name, value in self._settings.items()]
+        return f"<{self.schema.case} problem; {', '.join(sizes + values)}>"
+
+    def _repr_html_(self) -> str:
+        parts = [f"<b>{self.schema.case} problem</b>"]
+        for table in self.schema.tables:
+            frame = self._sheets[table.name].frame
+            if len(frame) or not table.optional:
+                rows = f"{len(frame):,} row{'s' * (len(frame) != 1)}"
+                parts.append(
+                    f"<details><summary><code>{table.name}</code> · {rows} · "
+                    f"{html.escape(', '.join(frame.columns))}</summary>"
+                    f"{frame.to_html(max_rows=10, index=False, na_rep='', border=0)}</details>"
+                )
+        parts.append(
+            " · ".join(
+                f"<code>{name}</code> = {html.escape(shown(value))}"
+                for name, value in self._settings.items()
+            )
+        )
+        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _same(one: pd.DataFrame, other: pd.DataFrame) -> bool:
+    """Whether two tables would be saved alike."""
+    if not len(one) and not len(other):
+        return True
+    return list(one) == list(other) and all(
+        one[name].equals(other[name]) or np.array_equal(as_texts(one[name]), as_texts(other[name]))
+        for name in one
+    )
+
+
+def fault(problem: Problem, table: str, position: int, column: str, what: str) -> str:
+    """Word a fault as validation does: sheet, spreadsheet row, column, value, and what is wrong."""
+    sheet = problem._sheets[table]
+    value = tidy(sheet.frame[column].iloc[position]) if column in sheet.frame else None
+    quoted = "" if value is None else f" ({shown(value)})"
+    return (
+        f"{sheet.origin.at(position, column)}{quoted}: {what.rstrip('.')}{'.' * (what[-1:] != '?')}"
+    )
+
+
+def filled(problem: Problem, table: str) -> pd.DataFrame:
+    """A table with every declared column: those left out are at their default, or blank."""
+    frame: pd.DataFrame = getattr(problem, table)
+    (declared,) = (item for item in problem.schema.tables if item.name == table)
+    blanks = {"number": "float64", "time": "float64", "integer": "Int64", "flag": "boolean"}
+    for column in declared.columns:
+        if column.name not in frame:
+            blank = column.default is None or column.kind == "number"
+            dtype = blanks.get(column.kind, object) if blank else None
+            value = np.nan if column.default is None else column.default
+            frame[column.name] = pd.Series(value, index=frame.index, dtype=dtype)
+    return frame
+
+
+def settings_table(problem: Problem) -> pd.DataFrame:
+    """The settings as a table of setting and value."""
+    return pd.DataFrame(list(problem._settings.items()), columns=["setting", "value"], dtype=object)

@@ -1,0 +1,114 @@
+"""A table on its way in, and the list of what is wrong with it."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from estiba.errors import DataError, DataNotice
+
+MOST_LISTED = 40
+MOST_ALIKE = 5
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the reader has said about a file that does not speak for itself."""
+
+    decimal: str | None = None
+    dayfirst: bool | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise DataError(f'decimal must be "." or ",", not {self.decimal!r}.')
+        if self.dayfirst not in (None, True, False):
+            raise DataError(f"dayfirst must be True or False, not {self.dayfirst!r}.")
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a table came from, in the terms in which its owner sees it.
+
+    Attributes:
+        rows: The spreadsheet's row number, or the DataFrame's index label, of each row.
+        headers: The header as typed, for each column; one for each row if it was a matrix.
+    """
+
+    label: str
+    rows: pd.Index
+    headers: dict[str, Any] = field(default_factory=dict)
+
+    def at(self, position: int, column: str = "") -> str:
+        """Name one row, or one cell."""
+        place = f"{self.label}, row {self.rows[position]}"
+        header = self.headers.get(column, column)
+        if isinstance(header, np.ndarray):
+            header = header[position]
+        return f"{place}, column {header}" if column else place
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Cells under their headers, not yet understood. ``untyped`` says that all came as text."""
+
+    frame: pd.DataFrame
+    origin: Origin
+    untyped: bool = False
+
+
+class Findings:
+    """Collects faults and notices, so that one attempt reports them all."""
+
+    def __init__(self) -> None:
+        self.faults: list[str] = []
+        self.count = 0
+        self.notices: list[str] = []
+
+    def add(self, fault: str) -> None:
+        """Record one fault."""
+        self.count += 1
+        if len(self.faults) < MOST_LISTED:
+            self.faults.append(fault)
+
+    def cells(
+        self, origin: Origin, column: str, wrong: np.ndarray, why: Callable[[int], str]
+    ) -> None:
+        """Record a fault for each row where ``wrong`` holds, and spell out the first few."""
+        positions = np.flatnonzero(wrong)
+        for position in positions[:MOST_ALIKE].tolist():
+            self.add(f"{origin.at(position, column)}: {why(position)}")
+        self.count += len(positions[MOST_ALIKE:])
+
+    def stop_if_faulty(self) -> None:
+        """Raise one DataError with every fault so far."""
+        if self.count == 1:
+            raise DataError(self.faults[0])
+        if self.count:
+            lines = [f"{self.count:,} faults in the data:", *(f"- {f}" for f in self.faults)]
+            if self.count > len(self.faults):
+                lines.append(f"... and {self.count - len(self.faults):,} more.")
+            raise DataError("\n".join(lines))
+
+    def settle(self) -> None:
+        """Raise the faults or, if there are none, issue the notices."""
+        self.stop_if_faulty()
+        for notice in dict.fromkeys(self.notices):
+            warnings.warn_explicit(notice, DataNotice, Path(__file__).parent.name, 0)
+
+
+def shown(value: Any) -> str:
+    """A cell's value as a message quotes it."""
+    if isinstance(value, str):
+        return repr(value if len(value) <= 60 else value[:57] + "...")
+    return f"{value:.15g}" if isinstance(value, float) else str(value)[:60]
+
+
+def listed(values: Sequence[Any], most: int = 8) -> str:
+    """The first few values, for a message."""
+    more = f" and {len(values) - most:,} more" if len(values) > most else ""
+    return ", ".join(shown(value) for value in values[:most]) + more

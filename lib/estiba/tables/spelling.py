@@ -1,0 +1,75 @@
+"""Give every name one spelling in all tables: that of the table which lists it."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from estiba.tables.names import key, spread, suggestion
+from estiba.tables.periods import period_key
+from estiba.tables.schema import Column, Table
+from estiba.tables.sheet import Findings, Sheet, shown
+
+
+def unify(
+    sheets: Mapping[str, Sheet], tables: tuple[Table, ...], findings: Findings
+) -> dict[str, Sheet]:
+    """The sheets with their names respelt. A name that its list lacks is a fault."""
+    unified = dict(sheets)
+    columns = {
+        f"{table.name}.{column.name}": (table.name, column)
+        for table in tables
+        for column in table.columns
+        if column.kind in ("id", "period")
+        and table.name in sheets
+        and column.name in sheets[table.name].frame
+    }
+    spellings: dict[str, dict[Hashable, Any]] = {}
+    for path, (name, column) in sorted(columns.items(), key=lambda item: bool(item[1][1].refers)):
+        sheet = unified[name]
+        source = columns.get(column.refers)
+        if source and len(sheets[source[0]].frame) + any(
+            table.optional or table.may_be_empty for table in tables if table.name == source[0]
+        ):
+            known, closed = spellings.setdefault(column.refers, {}), True
+        else:
+            known, closed = spellings.setdefault(column.domain or column.refers or path, {}), False
+        spellings[path] = known
+        respelt = _respell(sheet, column, known, closed, findings)
+        if respelt is not None:
+            unified[name] = replace(sheet, frame=sheet.frame.assign(**{column.name: respelt}))
+    return unified
+
+
+def _respell(
+    sheet: Sheet, column: Column, known: dict[Hashable, Any], closed: bool, findings: Findings
+) -> Any:
+    """The column in the known spellings, or None if it has them already."""
+    codes, found = pd.factorize(sheet.frame[column.name])
+    names = found.tolist()
+    keys = map(period_key if column.kind == "period" else key, names)
+    spelt = list(map(known.get, keys) if closed else map(known.setdefault, keys, names))
+    if spelt == names:
+        return None
+
+    def unknown(row: int) -> str:
+        name = names[codes[row]]
+        hint = suggestion(name, known.values())
+        return f"{shown(name)} is not in the table {column.refers.split('.')[0]}.{hint}"
+
+    missing = np.array([*(name is None for name in spelt), False])
+    findings.cells(sheet.origin, column.name, missing[codes], unknown)
+    changes = [
+        f"{shown(old)} as {shown(new)}"
+        for old, new in zip(names, spelt, strict=True)
+        if isinstance(new, str) and isinstance(old, str) and old != new
+    ]
+    if changes:
+        more = f" and {len(changes) - 5:,} more" if len(changes) > 5 else ""
+        findings.notices.append(
+            f"{sheet.origin.label}, column {column.name}: read {', '.join(changes[:5])}{more}."
+        )
+    kept = [old if new is None else new for old, new in zip(names, spelt, strict=True)]
+    return spread(codes, [*kept, None])
