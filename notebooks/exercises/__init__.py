@@ -1,0 +1,1 @@
+"""The checks and hints behind the exercises, one module for each case. They hold spoilers."""

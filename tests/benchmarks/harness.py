@@ -1,0 +1,68 @@
+"""Declare a speed, memory or quality target, and measure it in a process of its own."""
+
+import importlib
+import inspect
+import json
+import os
+import resource
+import subprocess
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from tests.shared import ROOT
+
+
+@dataclass(frozen=True)
+class Target:
+    words: str
+    measure: Callable[[], tuple[str, bool]]
+    memory_mb: int | None
+
+    @property
+    def method(self):
+        return " ".join((inspect.getdoc(self.measure) or "").split())
+
+    def __call__(self):
+        return self.measure()
+
+
+def target(words, memory_mb=None):
+    """Mark a function that returns what it measured, and whether that meets ``words``."""
+    return lambda measure: Target(words, measure, memory_mb)
+
+
+def targets(group):
+    module = importlib.import_module(f"tests.benchmarks.{group}")
+    return {name: found for name, found in vars(module).items() if isinstance(found, Target)}
+
+
+def measure(group, name):
+    """Run one target in a fresh process, so that its memory and its imports are its own."""
+    code = f"from tests.benchmarks.harness import _child; _child({group!r}, {name!r})"
+    one_thread = {f"{lib}_NUM_THREADS": "1" for lib in ("OMP", "OPENBLAS", "NUMBA")}
+    done = subprocess.run(
+        [sys.executable, "-c", code],
+        cwd=ROOT,
+        env=os.environ | one_thread,
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+    if done.returncode:
+        return f"The benchmark failed with exit code {done.returncode}.", False
+    return tuple(json.loads(done.stdout.splitlines()[-1]))
+
+
+def _child(group, name):
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    chosen = targets(group)[name]
+    measured, met = chosen()
+    if chosen.memory_mb:
+        peak = max(
+            resource.getrusage(who).ru_maxrss
+            for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+        ) / (2**20 if sys.platform == "darwin" else 2**10)
+        measured = f"{measured.rstrip('.')}. Peak memory {peak:,.0f} MB."
+        met = met and peak <= chosen.memory_mb
+    print(json.dumps([measured, bool(met)]))

@@ -1,0 +1,65 @@
+import pytest
+
+from estiba import DataError, Infeasible, theme
+from estiba.widgets import PLOTLY, STILL, choice, explore, player, slider
+
+
+def title(panel):
+    return panel.view.outputs[0]["data"][PLOTLY]["layout"]["title"]["text"]
+
+
+def test_a_panel_redraws_on_release_and_remembers():
+    calls = []
+
+    def draw(size, rack):
+        calls.append(size)
+        return theme.figure(f"{size} {rack}"), "<b>caption</b>"
+
+    size = slider("Size", 0, 1, 0.1, 0.2)
+    panel = explore(draw, size=size, rack=choice("Rack", {"Deep": ["unhashable"]}))
+    size.value = 0.1 + 0.2
+    assert title(panel) == "0.3 ['unhashable']"
+    size.value = 0.2
+    assert calls == [0.2, 0.3]
+    assert not size.continuous_update
+    assert "&lt;b&gt;caption" in panel.message.value
+    assert panel._repr_mimebundle_()[STILL]["caption"].startswith("Size: 0.2 · Rack: Deep")
+
+
+def test_the_old_figure_fades_while_the_new_one_is_made():
+    seen = []
+
+    def draw(n):
+        if n:
+            seen.append(("Working" in panel.message.value, panel.view._dom_classes))
+        return theme.figure("t")
+
+    panel = explore(draw, n=player("Step", 3))
+    panel.children[0].children[0].children[1].value = 1  # the play button ticks
+    assert seen == [(True, ("estiba-stale",))]
+    assert not panel.view._dom_classes
+
+
+@pytest.mark.parametrize("error", [Infeasible, DataError, TimeoutError])
+def test_a_setting_with_no_plan_becomes_a_sentence(error):
+    def draw(n):
+        if n > 1:
+            raise error("30 pallets, 20 places.")
+        return theme.figure("fine")
+
+    n = slider("N", 1, 2, 1, 1)
+    panel = explore(draw, n=n)
+    n.value = 2
+    assert "30 pallets, 20 places." in panel.message.value
+    assert panel.view.outputs == ()
+    n.value = 1
+    assert title(panel) == "fine"
+
+
+def test_a_bug_in_the_function_never_leaves_the_old_figure():
+    n = slider("N", 0, 1, 1, 1)
+    panel = explore(lambda n: theme.figure(f"{1 / n}"), n=n)
+    with pytest.raises(ZeroDivisionError):
+        n.value = 0
+    assert panel.view.outputs == ()
+    assert "ZeroDivisionError" in panel.message.value

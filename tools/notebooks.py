@@ -1,0 +1,104 @@
+"""Run the notebooks and store their outputs, so that they read without a kernel.
+
+    python -m tools.notebooks [NOTEBOOK ...]
+
+Each figure, and each panel's first state, is stored as a picture. Running a notebook brings the
+live versions back.
+"""
+
+import hashlib
+import sys
+from collections.abc import Iterable
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbclient import NotebookClient
+
+from estiba.markup import as_text
+from estiba.widgets import PLOTLY, STILL
+from tools.camera import Camera, camera
+
+NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
+WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+def discover() -> list[Path]:
+    """Every notebook of the course, solutions included."""
+    return sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("solutions/*.ipynb")])
+
+
+def fingerprint(notebook: nbformat.NotebookNode) -> str:
+    """A digest of the code cells, stored with the outputs that they gave."""
+    code = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+    return hashlib.sha256("\0".join(code).encode()).hexdigest()
+
+
+def execute(path: Path) -> nbformat.NotebookNode:
+    """The notebook, run from top to bottom in its own folder. The file is left as it is."""
+    notebook = nbformat.read(path, as_version=4)
+    client = NotebookClient(
+        notebook,
+        timeout=900,
+        store_widget_state=False,
+        record_timing=False,
+        resources={"metadata": {"path": path.parent}},
+    )
+    return client.execute()
+
+
+def outputs_of(notebook: nbformat.NotebookNode) -> list[Any]:
+    """Every output of every cell."""
+    return [output for cell in notebook.cells for output in cell.get("outputs", [])]
+
+
+def complaints(outputs: Iterable[Any]) -> list[str]:
+    """The errors and warnings among some outputs."""
+    return [
+        str(output.get("text") or f"{output['ename']}: {output['evalue']}")
+        for output in outputs
+        if output["output_type"] == "error" or output.get("name") == "stderr"
+    ]
+
+
+def _stored(output: Any, lens: Camera) -> list[Any]:
+    """What stands in the file for one live output."""
+
+    def picture(figure: dict[str, Any]) -> Any:
+        png, size, words = lens.shoot(figure)
+        data = {"image/png": png, "text/plain": words}
+        return nbformat.v4.new_output("display_data", data, metadata={"image/png": size})
+
+    data = output.get("data", {})
+    if STILL in data:
+        figure, caption = data[STILL]["figure"], data[STILL]["caption"]
+        lines = "<br>".join(map(escape, caption.splitlines()))
+        html = as_text(f"<p><i>Run the notebook to use this panel.</i><br>{lines}</p>")
+        note = nbformat.v4.new_output("display_data", {"text/html": html, "text/plain": caption})
+        return [note, picture(figure)] if figure else [note]
+    if PLOTLY in data:
+        return [picture(data[PLOTLY])]
+    # A progress bar leaves a dead widget, and plotly's first figure a script that loads plotly.js.
+    if WIDGET in data or "window.PlotlyConfig" in data.get("text/html", ""):
+        return []
+    return [output]
+
+
+def build(path: Path, lens: Camera) -> None:
+    """Run one notebook and write it back with its outputs."""
+    notebook = execute(path)
+    if found := complaints(outputs_of(notebook)):
+        raise SystemExit(f"{path.name} warns, and is left as it was:\n" + "\n".join(found))
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs = [kept for output in cell.outputs for kept in _stored(output, lens)]
+    notebook.metadata["estiba"] = {"outputs_of": fingerprint(notebook)}
+    nbformat.write(notebook, path)
+
+
+if __name__ == "__main__":
+    with camera() as lens:
+        for path in [Path(name).resolve() for name in sys.argv[1:]] or discover():
+            build(path, lens)
+            print(f"{path.name}: {path.stat().st_size / 1e6:.2f} MB", flush=True)
