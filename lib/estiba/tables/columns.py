@@ -1,6 +1,7 @@
 """Turn the cells of one column into values of its kind."""
 
 import datetime as dt
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,9 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from estiba.tables.dates import AmbiguousDates, is_date_like, read_dates
+from estiba.tables.dates import is_date_like, read_dates
+from estiba.tables.extent import UNCALCULATED
 from estiba.tables.limits import LARGEST_NUMBER, LONGEST_TEXT
-from estiba.tables.names import distinct, spread, suggestion, tidy, typed, word
+from estiba.tables.names import distinct, key, spread, suggestion, tidy, typed, word
 from estiba.tables.numbers import Readings, readings
 from estiba.tables.schema import Column
 from estiba.tables.sheet import Findings, Options, Sheet, listed, shown
@@ -19,7 +21,11 @@ _FLAGS = {
     **dict.fromkeys(("true", "yes", "y", "t", "1", "x", "verdadero", "si", "s", "v"), True),
     **dict.fromkeys(("false", "no", "n", "f", "0", "falso"), False),
 }
-_EXCEL_ERRORS = ("#N/A", "#N/D", "#REF!", "#¡REF!", "#VALUE!", "#¡VALOR!", "#DIV/0!", "#¡DIV/0!")
+_FORMULA_ERRORS = {UNCALCULATED, "#N/A", "#N/D", "#NAME?", "#¿NOMBRE?"} | {
+    f"#{mark}{error}!" for error in ("REF", "VALUE", "VALOR", "DIV/0", "NUM") for mark in ("", "¡")
+}
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+_ORDERS = {True: "day first", False: "month first"}
 
 
 @dataclass
@@ -43,24 +49,38 @@ class Cells:
     def readings(self) -> Readings:
         return readings(self.distinct[1])
 
-    @property
-    def decimal_marks(self) -> set[str]:
-        """The decimal marks that this column's numbers prove."""
-        if self.column.kind not in ("number", "integer") or self.series.dtype.kind in "iuf":
-            return set()
-        return {mark for mark in ".," if self.readings.needing(mark).any()}
+    @cached_property
+    def dates(self) -> dict[bool, list[Any]] | None:
+        """The distinct values read as dates both ways, or None if this is no column of dates."""
+        if self.column.kind not in ("period", "time") or self.series.dtype.kind in "iuf":
+            return None
+        like = (is_date_like(value) for value in self.distinct[1] if value is not None)
+        dated = all(like) if self.column.kind == "period" else any(like)
+        return read_dates(self.distinct[1]) if dated else None
 
-    def convert(self, marks: set[str]) -> Any:
-        """The column's values. ``marks`` are the decimal marks proven by the whole sheet."""
+    @property
+    def habits(self) -> set[str]:
+        """What this column proves about its author: a decimal mark, or an order of dates."""
+        if self.series.dtype.kind != "O":
+            return set()
+        if self.column.kind in ("number", "integer"):
+            return {mark for mark in ".," if self.readings.needing(mark).any()}
+        if not self.dates:
+            return set()
+        read = {way: sum(date is not None for date in dates) for way, dates in self.dates.items()}
+        return {_ORDERS[way] for way in read if read[way] > read[not way]}
+
+    def convert(self, habits: set[str]) -> Any:
+        """The column's values. ``habits`` are those of the whole sheet."""
         match self.column.kind:
             case "number" | "integer":
-                return self._numbers(marks)
+                return self._numbers(habits)
             case "time":
-                return self._times(marks)
+                return self._times(habits)
             case "choice" | "flag":
                 return self._choices()
             case _:
-                return self._names()
+                return self._names(habits)
 
     def _refuse(self, wrong: Any, why: str) -> None:
         self.findings.cells(
@@ -89,64 +109,77 @@ class Cells:
         self._refuse_blanks(np.array([v is None for v in self.distinct[1]])[self.distinct[0]])
         return [self.column.default if value is None else value for value in values]
 
-    def _names(self) -> Any:
+    def _names(self, habits: set[str]) -> Any:
         codes, values = self.distinct
         if self.sheet.untyped:
             values = typed(values)
         if self.column.kind == "text":
             values = [value if value is None else str(value) for value in values]
-        plain = (str, int, float, pd.Timestamp, type(None))
-        wrong = [not isinstance(v, plain) or v in (np.inf, -np.inf) for v in values]
-        self._refuse_values(wrong, "is not a name: use text or a number.")
-        values = [None if bad else value for value, bad in zip(values, wrong, strict=True)]
-        self._refuse_values([v in _EXCEL_ERRORS for v in values], "is a formula's error.")
-        self._refuse_values(
-            [isinstance(v, str) and len(v) > LONGEST_TEXT for v in values],
-            f"is longer than {LONGEST_TEXT:,} characters.",
-        )
-        if self.column.kind == "period" and all(v is None or is_date_like(v) for v in values):
-            values = self._dates(values)
+        if self.dates:
+            return spread(codes, self._defaults(self._dates(self.dates, habits)))
+        if self.series.dtype.kind not in "iu":
+            whys = list(map(_unfit_name, values))
+            for why in dict.fromkeys(filter(None, whys)):
+                self._refuse_values([other == why for other in whys], why)
+            values = [str(v) if why else v for v, why in zip(values, whys, strict=True)]
         return spread(codes, self._defaults(values))
 
-    def _dates(self, values: list[Any]) -> list[Any]:
-        try:
-            dates = read_dates(values, self.options.dayfirst)
-        except AmbiguousDates as doubt:
-            self._refuse(
-                self._first(np.arange(len(values)) == doubt.args[0]),
-                "is ambiguous, and no date in the column shows whether the day or the month comes "
-                "first. Read the file with dayfirst=True or dayfirst=False.",
+    def _notice(self, words: str) -> None:
+        place = f"{self.sheet.origin.label}, column {self.column.name}"
+        self.findings.notices.append(f"{place}: {words}")
+
+    def _dates(self, both: dict[bool, list[Any]], habits: set[str]) -> list[Any]:
+        values, dayfirst = self.distinct[1], self.options.dayfirst
+        if dayfirst is None:
+            differ = [bool(a and b and a != b) for a, b in zip(*both.values(), strict=True)]
+            own = self.habits
+            proven = [way for way, order in _ORDERS.items() if order in (own or habits)]
+            dayfirst = proven != [False]
+            if any(differ) and len(proven) != 1:
+                self._refuse(
+                    self._first(differ),
+                    "is ambiguous, and no date in the column shows whether the day or the month "
+                    "comes first. Read the file with dayfirst=True or dayfirst=False.",
+                )
+            elif any(differ) and not own:
+                self._notice(f"dates were read {_ORDERS[dayfirst]}, as in the other columns.")
+        dates = both[dayfirst]
+        own_days = [value.day for value in values if isinstance(value, pd.Timestamp)]
+        if own_days and max(own_days) <= 12 and both[True] is not both[False]:
+            self._notice(
+                "some cells are dates and some are text. Check that the spreadsheet has not "
+                "swapped day and month in the former."
             )
-            dates = read_dates(values, dayfirst=True)
-        self._refuse_values(
-            [v is not None and date is None for v, date in zip(values, dates, strict=True)],
-            "is not a date, as the rest of the column is.",
-        )
+        wrong = [v is not None and date is None for v, date in zip(values, dates, strict=True)]
+        self._refuse_values(wrong, "is not a date, as the rest of the column is.")
+        dates = [
+            value if bad else date for value, date, bad in zip(values, dates, wrong, strict=True)
+        ]
+        if any(wrong):
+            return dates
         if any(date and date.tz for date in dates):
             self._refuse_values(
                 [bool(date and not date.tz) for date in dates],
                 "has no time zone, as the rest of the column has.",
             )
-            self.findings.notices.append(  # a spreadsheet could not hold the zone
-                f"{self.sheet.origin.label}, column {self.column.name}: times are now in UTC."
-            )
+            self._notice("times are now in UTC.")  # a spreadsheet could not hold the zone
             dates = [date.tz_convert(None) if date and date.tz else date for date in dates]
         return dates
 
-    def _times(self, marks: set[str]) -> Any:
+    def _times(self, habits: set[str]) -> Any:
         series = self.series
         if series.dtype.kind in "iuf":
-            return self._whole_if_possible(self._numbers(marks))
+            return self._whole_if_possible(self._numbers(habits))
         if series.dtype.kind == "M" and series.dt.tz is None:
             self._refuse_blanks(series.isna().to_numpy())
             return series.dt.as_unit("us").array.copy()
         codes, values = self.distinct
-        if any(map(is_date_like, values)):
-            return spread(codes, self._defaults(self._dates(values)))
+        if self.dates and any(self.dates[True] + self.dates[False]):
+            return spread(codes, self._defaults(self._dates(self.dates, habits)))
         if any(isinstance(v, dt.time) or (isinstance(v, str) and ":" in v) for v in values):
             self._refuse(self._first([v is not None for v in values]), "needs its date as well.")
             return np.full(len(codes), np.nan)
-        return self._whole_if_possible(self._numbers(marks))
+        return self._whole_if_possible(self._numbers(habits))
 
     @staticmethod
     def _whole_if_possible(numbers: np.ndarray) -> np.ndarray:
@@ -158,7 +191,9 @@ class Cells:
         known: dict[str, Any] = dict(_FLAGS) if column.kind == "flag" else {}
         for choice, aliases in column.choices.items():
             known |= dict.fromkeys(map(word, (choice, *aliases)), choice)
-        chosen = [None if v is None or str(v)[0] == "-" else known.get(word(v)) for v in values]
+        chosen = [
+            None if v is None or str(v)[0] == "-" else known.get(word(key(v))) for v in values
+        ]
         allowed = (
             "true or false" if column.kind == "flag" else f"one of {listed([*column.choices])}"
         )
@@ -178,13 +213,13 @@ class Cells:
         flags = pd.array(chosen, dtype="boolean").take(codes)
         return flags if flags.isna().any() else flags.to_numpy(bool)
 
-    def _numbers(self, marks: set[str]) -> Any:
+    def _numbers(self, habits: set[str]) -> Any:
         column = self.column
         if self.series.dtype.kind in "iuf":
             numbers = self.series.to_numpy(float, copy=True, na_value=np.nan)
             blank = np.isnan(numbers)
         else:
-            numbers, blank = self._read(marks)[self.distinct[0]], self.readings.blank
+            numbers, blank = self._read(habits)[self.distinct[0]], self.readings.blank
             blank = blank[self.distinct[0]]
         self._refuse_blanks(blank)
         least, most = column.minimum, column.maximum
@@ -209,12 +244,15 @@ class Cells:
         numbers = numbers.round()
         return pd.array(numbers, "Int64") if np.isnan(numbers).any() else numbers.astype("int64")
 
-    def _read(self, marks: set[str]) -> np.ndarray:
+    def _read(self, habits: set[str]) -> np.ndarray:
         """Each distinct value as a number, by the decimal mark that the evidence supports."""
         both = self.readings
         proofs = {mark: int(both.needing(mark)[self.distinct[0]].sum()) for mark in ".,"}
-        mark = self.options.decimal or max(proofs, key=lambda mark: proofs[mark])
-        if not self.options.decimal and not any(proofs.values()) and both.ambiguous.any():
+        mark = max(proofs, key=lambda mark: proofs[mark])
+        if self.options.decimal:  # a column with no doubt in it may come from another program
+            mark = self.options.decimal if both.ambiguous.any() or all(proofs.values()) else mark
+        elif not any(proofs.values()) and both.ambiguous.any():
+            marks = habits & {".", ","}
             if len(marks) != 1:
                 self._refuse(
                     self._first(both.ambiguous),
@@ -224,8 +262,7 @@ class Cells:
                 return np.where(both.ambiguous, np.nan, both.point)
             (mark,) = marks
             example = int(both.ambiguous.argmax())
-            self.findings.notices.append(
-                f"{self.sheet.origin.label}, column {self.column.name}: "
+            self._notice(
                 f"{shown(self.distinct[1][example])} was read as "
                 f"{(both.point if mark == '.' else both.comma)[example]:.15g}, since the other "
                 f'columns use "{mark}" for decimals. The argument decimal= overrides that.'
@@ -238,3 +275,18 @@ class Cells:
             np.isnan(both.point) & np.isnan(both.comma) & ~both.blank, "is not a number."
         )
         return numbers
+
+
+def _unfit_name(value: Any) -> str:
+    """Why a tidy value cannot be a name, or "" if it can."""
+    if not isinstance(value, str):
+        fit = isinstance(value, int | float | pd.Timestamp | None) and value not in (
+            np.inf,
+            -np.inf,
+        )
+        return "" if fit else "is not a name: use text or a number."
+    if value in _FORMULA_ERRORS:
+        return "is a formula's error."
+    if len(value) > LONGEST_TEXT:
+        return f"is longer than {LONGEST_TEXT:,} characters."
+    return "holds a control character." if _UNPRINTABLE.search(value) else ""

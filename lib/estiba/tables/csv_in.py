@@ -12,7 +12,8 @@ import pandas as pd
 
 from estiba.errors import DataError
 from estiba.tables import limits
-from estiba.tables.headers import recognised
+from estiba.tables.aliases import recognised
+from estiba.tables.grid import HEADER_WITHIN, Grid
 from estiba.tables.schema import Table
 
 _MARKS = (
@@ -24,22 +25,28 @@ _MARKS = (
 )
 # What the accents of another code page turn into when they are read as Windows-1252.
 _GARBLED = re.compile(
-    r"[\ufffd‡ƒ„‰ŠŒŽšœžŸˆ˜¤¦¨¯¸‚]|[A-Za-z][¡¢£¥]|[a-z][–—][a-z]|[À-ÿ]{4}|Ã[\u00a1-\u00bf]"
+    r"[\ufffd‡ƒ„‰ŠŒŽšœžŸˆ˜¤¦¨¯¸‚]|[A-Za-z][¡¢£¥]|[a-z][–—’][a-rt-z]|[À-ÿ]{4}|Ã[\u00a1-\u00bf]"
 )
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\r?\n', re.IGNORECASE)
 
 
-def csv_grid(path: Path, table: Table, encoding: str | None) -> tuple[pd.DataFrame, list[int]]:
-    """Every cell as text, by row and column from 0, and the lengths of the first rows."""
+def csv_grid(path: Path, table: Table, encoding: str | None) -> Grid:
+    """Every cell as text."""
+    limits.check(path.name, path.stat().st_size, limits.FILE_BYTES, "bytes")
+    with path.open("rb") as file:
+        lines = sum(chunk.count(b"\n") for chunk in iter(lambda: file.read(1 << 20), b""))
+    limits.check(path.name, lines, limits.ROWS, "rows")
     text = _decode(path.read_bytes(), path.name, encoding).lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         raise DataError(f"{path.name} is not a text file. Save it as CSV, or as a workbook.")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text[:200].lstrip().lower().startswith(("<!doctype", "<html", "<?xml", "<table")):
+        raise DataError(f"{path.name} is HTML or XML inside. Open it in Excel and save it as xlsx.")
     separators = ",;\t|"
     if declared := _SEPARATOR_LINE.match(text):  # Excel hides this line, so it counts as no row
         separators, text = declared[1], text[declared.end() :]
     if not text.strip():
-        return pd.DataFrame(), []
+        return Grid(pd.DataFrame(), [])
     samples = {separator: _sample(text, separator) for separator in separators}
     separator = max(samples, key=lambda separator: _fit(samples[separator], table))
     lengths = [len(row) for row in samples[separator]]
@@ -65,20 +72,23 @@ def csv_grid(path: Path, table: Table, encoding: str | None) -> tuple[pd.DataFra
             row = re.search(r"starting at row (\d+)", str(error))
             where = f", row {int(row[1]) + 1}: a quotation mark is never closed" if row else ""
             raise DataError(f"{path.name}{where or f' cannot be read as CSV ({error})'}.") from None
-        return grid, lengths
+        return Grid(grid, lengths)
     raise DataError(f"{path.name} cannot be read as CSV: its rows keep getting longer.")
 
 
 def _sample(text: str, separator: str) -> list[list[str]]:
     lines = io.StringIO(text[:120_000])
-    return list(islice(csv.reader(lines, delimiter=separator, skipinitialspace=True), 60))
+    return list(islice(csv.reader(lines, delimiter=separator, skipinitialspace=True), 200))
 
 
 def _fit(rows: list[list[str]], table: Table) -> tuple[int, bool, int]:
     """How well a separator splits the file: headers found, then rows of one length."""
-    lengths = Counter(len(row) for row in rows if len(row) > 1)
-    headers = max((recognised(row[:50], table) for row in rows[:30]), default=0)
-    return headers, bool(lengths), max(lengths.values(), default=0)
+    lengths = Counter(len(row) for row in rows if any(row))
+    first = [row for row in rows if any(row)][:HEADER_WITHIN] or [[]]
+    headers, length = max((recognised(row[:50], table), len(row)) for row in first)
+    if not headers:
+        length = max(lengths, key=lambda n: (n > 1, lengths[n]), default=0)
+    return headers, length > 1, lengths[length]
 
 
 def _decode(data: bytes, name: str, encoding: str | None) -> str:
@@ -96,10 +106,14 @@ def _decode(data: bytes, name: str, encoding: str | None) -> str:
     text = data.decode("cp1252", errors="replace")
     if garbled := _GARBLED.search(text):
         start = garbled.start()
+        around = data[max(start - 12, 0) : start + 12]
+        options = " or ".join(
+            f'encoding="{codec}" for {around.decode(codec, errors="replace")!r}'
+            for codec in ("cp1252", "mac_roman", "cp850")
+        )
+        row = len(data[: start + 1].splitlines())
         raise DataError(
-            f"{name}, row {text.count(chr(10), 0, start) + 1}: "
-            f"{text[max(start - 12, 0) : start + 12]!r} is neither UTF-8 nor Windows-1252. Save "
-            'the file as "CSV UTF-8", or read it with encoding=, such as encoding="mac_roman" '
-            'for an old Mac or encoding="cp850" for MS-DOS.'
+            f'{name}, row {row}: the encoding is ambiguous. Save the file as "CSV UTF-8", or '
+            f"read it with {options}."
         )
     return text

@@ -7,17 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from estiba.tables.names import as_number, distinct, needs_mark
+from estiba.tables.names import as_number, distinct, is_risky
 
 _LIKE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
 def write_csv(path: Path, frame: pd.DataFrame, numbers: set[str]) -> None:
     """Write UTF-8. The columns in ``numbers`` are read back as numbers whatever they look like."""
-    texts = {
-        "'" * needs_mark(name, False) + name: as_texts(frame[name], name in numbers)
-        for name in frame
-    }
+    texts = {"'" * is_risky(name) + name: as_texts(frame[name], name in numbers) for name in frame}
     table = pd.DataFrame(texts, dtype=object)
     plain = all(text.isascii() for name in table for text in (name, *table[name].unique()))
     # Excel takes UTF-8 for Windows-1252 unless it starts with a byte-order mark.
@@ -29,13 +26,13 @@ def as_texts(cells: pd.Series, numbers: bool = False) -> np.ndarray:
     codes, values = distinct(cells)
     words = [value for value in values if isinstance(value, str)]
     mixed = any(type(value) in (int, float) for value in values)
-    marked = any(needs_mark(text, False) for text in words)
+    marked = any(is_risky(text) for text in words)
     marked = marked or mixed or all(as_number(text) is not None for text in words)
     texts = []
     for value in values:
         if isinstance(value, str) and not numbers:
-            risky = mixed or (marked and as_number(value) is not None)
-            texts.append("'" * needs_mark(value, risky) + value)
+            mark = mixed or is_risky(value) or (marked and as_number(value) is not None)
+            texts.append("'" * mark + value)
         else:
             texts.append(_text(value, numbers))
     return np.array(texts, dtype=object)[codes]
@@ -49,4 +46,4 @@ def _text(value: Any, numbers: bool) -> str:
     text = str(value)
     if isinstance(value, float):  # 1.125 could be a thousand and more, but 1.1250 cannot
         return text + "0" * bool(numbers and _LIKE_THOUSANDS.fullmatch(text))
-    return "'" * (not isinstance(value, int) and needs_mark(text, False)) + text
+    return "'" * (not isinstance(value, int) and is_risky(text)) + text

@@ -26,17 +26,13 @@ _FORMS = [
 ]
 
 
-class AmbiguousDates(Exception):
-    """The column reads as well day first as month first. Holds the position of an example."""
-
-
 def is_date_like(value: Any) -> bool:
     """Whether this is a date, or text in the shape of one."""
     return isinstance(value, pd.Timestamp) or (isinstance(value, str) and bool(_parts(value)))
 
 
-def read_dates(values: Sequence[Any], dayfirst: bool | None) -> list[pd.Timestamp | None]:
-    """Each tidy value as a timestamp, or None if it is not one."""
+def read_dates(values: Sequence[Any]) -> dict[bool, list[Any]]:
+    """Each tidy value as a timestamp or None: under True day first, and under False month first."""
     parts = [_parts(value) if isinstance(value, str) else None for value in values]
 
     def reading(dayfirst: bool) -> list[Any]:
@@ -45,15 +41,9 @@ def read_dates(values: Sequence[Any], dayfirst: bool | None) -> list[pd.Timestam
             for value, found in zip(values, parts, strict=True)
         ]
 
-    if dayfirst is not None or not any(found and "first" in found for found in parts):
-        return reading(bool(dayfirst))
-    by_day, by_month = reading(True), reading(False)
-    if by_day.count(None) != by_month.count(None):
-        return min(by_day, by_month, key=lambda dates: dates.count(None))
-    for position, (one, other) in enumerate(zip(by_day, by_month, strict=True)):
-        if one and other and one != other:
-            raise AmbiguousDates(position)
-    return by_day
+    by_day = reading(True)
+    matters = any(found and "first" in found for found in parts)
+    return {True: by_day, False: reading(False) if matters else by_day}
 
 
 def _parts(text: str) -> dict[str, Any] | None:

@@ -5,7 +5,7 @@ from estiba.errors import DataError
 FILE_BYTES = 200_000_000
 UNPACKED_BYTES = 600_000_000
 ROWS = 5_000_000
-CELLS = 30_000_000
+CELLS = 20_000_000
 LONGEST_TEXT = 1_000
 LARGEST_NUMBER = 1e15
 
@@ -24,4 +24,4 @@ def check(name: str, amount: int, limit: int, unit: str) -> None:
 def check_grid(name: str, rows: int, columns: int) -> None:
     """Refuse a sheet that is too long or too large, counting from its first cell to its last."""
     check(name, rows, ROWS, "rows")
-    check(name, rows * columns, CELLS, f"cells ({rows:,} rows by {columns:,} columns)")
+    check(name, rows * columns, CELLS, f"cells, out to row {rows:,} and column {columns:,}")

@@ -25,6 +25,8 @@ def tidy(value: Any) -> Any:
     if isinstance(value, str):
         if not value.isascii():
             value = unicodedata.normalize("NFC", value.translate(_INVISIBLE))
+        if "\r" in value:
+            value = re.sub("\r+\n?", "\n", value)
         return str(value).strip() or None
     if type(value) is int:
         return value
@@ -72,27 +74,32 @@ def typed(texts: Sequence[str | None]) -> list[Any]:
     A column is numbers if every cell is one. As in Excel, a leading apostrophe marks a cell as
     text; where a column uses that mark, its unmarked numbers are numbers.
     """
-    if any(text and text[0] == "'" and needs_mark(text[1:], True) for text in texts):
-        return [text and _unmarked(text) for text in texts]
-    numbers = []
-    for text in texts:
-        number = None if text is None else as_number(text)
-        if text is not None and number is None:
+    marked = [text for text in texts if text and text[0] == "'" and len(text) > 1]
+    if not any(unmarked(text) != text for text in marked):
+        for text in texts:  # an apostrophe before a plain word is a mark only among numbers
+            if text and as_number(text) is None and (text[0] != "'" or len(text) == 1):
+                return list(texts)
+        if marked and not any(text and text[0] != "'" for text in texts):
             return list(texts)
-        numbers.append(number)
-    return numbers
+    return [text and _cell(text) for text in texts]
 
 
-def needs_mark(text: str, among_numbers: bool) -> bool:
-    """Whether a spreadsheet would run this text as a formula, or a reader take it for a number."""
-    return text.startswith(("=", "+", "-", "@", "'")) or (among_numbers and bool(text))
-
-
-def _unmarked(text: str) -> Any:
+def _cell(text: str) -> Any:
     if text[0] == "'" and len(text) > 1:
         return text[1:]
     number = as_number(text)
     return text if number is None else number
+
+
+def is_risky(text: str) -> bool:
+    """Whether a spreadsheet would run this text as a formula, or drop its first character."""
+    return text.startswith(("=", "+", "-", "@", "'"))
+
+
+def unmarked(text: str) -> str:
+    """Text without the apostrophe that kept it from being a formula or a number."""
+    rest = text[1:]
+    return rest if text[0] == "'" and (is_risky(rest) or as_number(rest) is not None) else text
 
 
 def suggestion(name: Any, known: Iterable[Any], cutoff: float = 0.6) -> str:

@@ -65,7 +65,7 @@ def _both(value: Any) -> tuple[float, float]:
     if not isinstance(value, str):
         if isinstance(value, bool) or not isinstance(value, Real | Decimal):
             return _NEITHER
-        number = math.inf if abs(value) > 1e308 else float(value)
+        number = math.inf if isinstance(value, int) and abs(value) > 1e308 else float(value)
         return number, number
     if plain := _PLAIN.fullmatch(value):
         mark, decimals = plain.groups()

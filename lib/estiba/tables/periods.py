@@ -55,7 +55,7 @@ def in_order(values: Iterable[Any]) -> list[Any]:
 
     def rank(period: Any) -> tuple[Any, ...]:
         if not isinstance(period, str):
-            return (isinstance(period, int | float) - 2, period)
+            return (pd.api.types.is_number(period) - 2, period)
         ranks = [
             (0, int(part), "") if part.isdecimal() else (1, calendar.get(part, 0), part)
             for part in parts[period]

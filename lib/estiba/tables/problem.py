@@ -2,12 +2,16 @@
 
 import html
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from os import PathLike
+from pathlib import Path
 from typing import Any, ClassVar, NoReturn, Self
 
 import numpy as np
 import pandas as pd
 
+from estiba.errors import DataError
+from estiba.markup import as_text
 from estiba.tables import settings
 from estiba.tables.csv_out import as_texts
 from estiba.tables.names import suggestion, tidy
@@ -15,7 +19,9 @@ from estiba.tables.reading import read_sheets
 from estiba.tables.saving import save
 from estiba.tables.schema import Schema
 from estiba.tables.sheet import Findings, Options, Sheet, shown
+from estiba.tables.template import write_template
 from estiba.tables.validation import as_sheet, relate, understand
+from estiba.tables.workbooks import Target, kind_of, not_ours
 
 
 class Problem:
@@ -52,11 +58,11 @@ class Problem:
         values = {}
         if "settings" in raw:
             values = settings.from_sheet(raw["settings"], cls.schema, options, findings)
-        sheets = {
-            table.name: understand(raw.pop(table.name), table, options, findings)
-            for table in cls.schema.tables
-            if table.name in raw
-        }
+        sheets: dict[str, Sheet] = {}
+        for table in cls.schema.tables:
+            if table.name in raw:
+                sheet = raw.pop(table.name)
+                sheets[table.name] = understand(sheet, table, options, findings, sheets)
         problem = cls.__new__(cls)
         problem._assemble(sheets, values, {}, findings, from_file=True)
         return problem
@@ -73,13 +79,28 @@ class Problem:
         Raises:
             FileExistsError: It would replace something that ``write`` did not make.
         """
+        save(path, self._frames(), self.schema)
+
+    def write_template(self, path: Target) -> None:
+        """Write a workbook to fill in, with units, notes, validation, and these rows as examples.
+
+        Raises:
+            FileExistsError: The path holds other data, such as a template already filled in.
+        """
+        if isinstance(path, str | PathLike) and Path(path).expanduser().is_file():
+            with suppress(DataError):
+                if kind_of(path) == f"{self.schema.case} template" and self.read(path) == self:
+                    return
+            raise not_ours(Path(path), "holds other data")
+        write_template(path, self._frames(), self.schema)
+
+    def _frames(self) -> dict[str, pd.DataFrame]:
         frames = {
             table.name: frame
             for table in self.schema.tables
             if len(frame := self._sheets[table.name].frame) or not table.optional
         }
-        frames["settings"] = settings.as_table(self.schema, self._settings)
-        save(path, frames, self.schema)
+        return frames | {"settings": settings.as_table(self.schema, self._settings)}
 
     def _faults(self) -> Iterator[str]:
         """A case's own rules across rows and tables. Runs once every cell is valid."""
@@ -103,7 +124,8 @@ class Problem:
         for table in schema.tables:
             if table.name in given or (table.optional and table.name not in sheets):
                 sheet = as_sheet(given.get(table.name), table)
-                sheets[table.name], changed = understand(sheet, table, Options(), findings), True
+                sheets[table.name] = understand(sheet, table, Options(), findings, sheets)
+                changed = True
             elif table.name not in sheets and not from_file:
                 findings.add(f"The table {table.name} is missing.")
         if changed:
@@ -171,13 +193,12 @@ class Problem:
                 for name, value in self._settings.items()
             )
         )
-        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+        return as_text("".join(parts))
 
 
 def _same(one: pd.DataFrame, other: pd.DataFrame) -> bool:
     """Whether two tables would be saved alike."""
-    if not len(one) and not len(other):
-        return True
+    one, other = one.dropna(axis=1, how="all"), other.dropna(axis=1, how="all")
     return list(one) == list(other) and all(
         one[name].equals(other[name]) or np.array_equal(as_texts(one[name]), as_texts(other[name]))
         for name in one

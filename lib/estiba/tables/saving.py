@@ -8,12 +8,12 @@ from pathlib import Path
 import pandas as pd
 
 from estiba.errors import DataError
+from estiba.tables.aliases import meaning
 from estiba.tables.csv_out import write_csv
-from estiba.tables.headers import meaning
 from estiba.tables.reading import SUFFIXES, table_files
 from estiba.tables.schema import Schema
 from estiba.tables.settings import FORMAT, SETTINGS
-from estiba.tables.workbook_in import open_workbook
+from estiba.tables.workbook_in import Workbook
 from estiba.tables.workbooks import add_sheet, not_ours, workbook
 
 
@@ -31,10 +31,9 @@ def save(target: str | PathLike[str], frames: Mapping[str, pd.DataFrame], schema
 def _save_workbook(path: Path, frames: Mapping[str, pd.DataFrame], schema: Schema) -> None:
     with workbook(path, f"{schema.case} tables") as book:
         if path.exists() and path.stat().st_size:
-            with open_workbook(path) as old:
-                for name in old.sheet_names:
-                    if not meaning(name, (*schema.tables, SETTINGS)):
-                        raise not_ours(path, f"has a sheet {name!r} that would be lost")
+            for name in Workbook(path).names:
+                if not meaning(name, (*schema.tables, SETTINGS)):
+                    raise not_ours(path, f"has a sheet {name!r} that would be lost")
         for name, frame in frames.items():
             add_sheet(book, name, frame)
 

@@ -1,5 +1,6 @@
 """Settings: keywords in Python, and a table of setting and value in a file."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -8,8 +9,9 @@ from typing import Any
 import pandas as pd
 
 from estiba.errors import DataError
+from estiba.tables.aliases import meaning
 from estiba.tables.columns import Cells
-from estiba.tables.headers import arrange, meaning
+from estiba.tables.headers import arrange
 from estiba.tables.names import suggestion, tidy, word
 from estiba.tables.schema import Column, Schema, Table
 from estiba.tables.sheet import Findings, Options, Origin, Sheet, shown
@@ -40,6 +42,8 @@ class _Place(Origin):
 
 def keyword(value: Any, column: Column, findings: Findings) -> Any:
     """Validate a setting given in Python."""
+    if isinstance(value, float) and math.isnan(value):
+        findings.add(f"setting {column.name}: nan is not a number.")
     cells = _cells(value, column, f"setting {column.name}", Options(), findings)
     return _value(cells, set())
 
@@ -48,7 +52,7 @@ def from_sheet(
     sheet: Sheet, schema: Schema, options: Options, findings: Findings
 ) -> dict[str, Any]:
     """Validate the settings of a file."""
-    sheet = arrange(sheet, SETTINGS, findings)
+    sheet = arrange(sheet, SETTINGS, findings, {})
     if not {"setting", "value"} <= set(sheet.frame):
         return {}
     given: dict[str, Cells] = {}
@@ -64,8 +68,8 @@ def from_sheet(
         else:
             place = f"{sheet.origin.at(row, 'value')} ({column.name})"
             given[column.name] = _cells(value, column, place, options, findings)
-    marks = {mark for cells in given.values() for mark in cells.decimal_marks}
-    return {name: _value(cells, marks) for name, cells in given.items()}
+    habits = {habit for cells in given.values() for habit in cells.habits}
+    return {name: _value(cells, habits) for name, cells in given.items()}
 
 
 def as_table(schema: Schema, values: Mapping[str, Any]) -> pd.DataFrame:
@@ -80,8 +84,8 @@ def _cells(value: Any, column: Column, place: str, options: Options, findings: F
     return Cells(Sheet(frame, _Place(place, frame.index)), column, options, findings)
 
 
-def _value(cells: Cells, marks: set[str]) -> Any:
-    value = tidy(cells.convert(marks)[0])
+def _value(cells: Cells, habits: set[str]) -> Any:
+    value = tidy(cells.convert(habits)[0])
     return float(value) if cells.column.kind == "number" and value is not None else value
 
 

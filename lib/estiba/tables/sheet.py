@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -60,6 +59,15 @@ class Sheet:
     origin: Origin
     untyped: bool = False
 
+    def without(self, rows: np.ndarray) -> "Sheet":
+        """The sheet less the rows of a mask."""
+        headers = {
+            name: header[~rows] if isinstance(header, np.ndarray) else header
+            for name, header in self.origin.headers.items()
+        }
+        origin = Origin(self.origin.label, self.origin.rows[~rows], headers)
+        return Sheet(self.frame[~rows].reset_index(drop=True), origin, self.untyped)
+
 
 class Findings:
     """Collects faults and notices, so that one attempt reports them all."""
@@ -75,9 +83,7 @@ class Findings:
         if len(self.faults) < MOST_LISTED:
             self.faults.append(fault)
 
-    def cells(
-        self, origin: Origin, column: str, wrong: np.ndarray, why: Callable[[int], str]
-    ) -> None:
+    def cells(self, origin: Origin, column: str, wrong: Any, why: Callable[[int], str]) -> None:
         """Record a fault for each row where ``wrong`` holds, and spell out the first few."""
         positions = np.flatnonzero(wrong)
         for position in positions[:MOST_ALIKE].tolist():
@@ -98,7 +104,7 @@ class Findings:
         """Raise the faults or, if there are none, issue the notices."""
         self.stop_if_faulty()
         for notice in dict.fromkeys(self.notices):
-            warnings.warn_explicit(notice, DataNotice, Path(__file__).parent.name, 0)
+            warnings.warn_explicit(notice, DataNotice, "estiba", 0)
 
 
 def shown(value: Any) -> str:

@@ -7,22 +7,26 @@ import numpy as np
 import pandas as pd
 
 from estiba.errors import DataError
+from estiba.tables.aliases import meaning
 from estiba.tables.columns import Cells
-from estiba.tables.headers import TOTALS, arrange, meaning
-from estiba.tables.names import distinct, spread, typed, word
+from estiba.tables.headers import arrange
+from estiba.tables.names import distinct, spread, typed
 from estiba.tables.schema import Table
 from estiba.tables.sheet import Findings, Options, Origin, Sheet, shown
 from estiba.tables.spelling import unify
+from estiba.tables.totals import find_totals
 
 
 def clean(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
     """Validate one table that belongs to no problem. Its ``refers`` are not followed."""
-    return clean_sheet(as_sheet(frame, table), table, Options(), Findings())
+    findings = Findings()
+    sheet = understand(as_sheet(frame, table), table, Options(), findings, totals=False)
+    return finish(sheet, table, findings)
 
 
-def clean_sheet(sheet: Sheet, table: Table, options: Options, findings: Findings) -> pd.DataFrame:
-    """As ``clean``, for cells from any source."""
-    sheets = {table.name: understand(sheet, table, options, findings)}
+def finish(sheet: Sheet, table: Table, findings: Findings) -> pd.DataFrame:
+    """Check the names and the key of a table that stands alone, and raise all that was found."""
+    sheets = {table.name: sheet}
     frame = relate(sheets, (table,), findings)[table.name].frame
     findings.settle()
     return frame
@@ -51,15 +55,29 @@ def _is_matrix(frame: pd.DataFrame, table: Table) -> bool:
     return not any(meaning(header, table.columns) for header in frame.columns)
 
 
-def understand(sheet: Sheet, table: Table, options: Options, findings: Findings) -> Sheet:
-    """The sheet with each declared column in its own type. A faulty cell is left blank."""
-    sheet = arrange(sheet, table, findings)
+def understand(
+    sheet: Sheet,
+    table: Table,
+    options: Options,
+    findings: Findings,
+    earlier: Mapping[str, Sheet] | None = None,
+    totals: bool = True,
+) -> Sheet:
+    """The sheet with each declared column in its own type. A faulty cell is left blank.
+
+    Args:
+        earlier: The tables understood so far, whose names show which way round a matrix is.
+        totals: Whether to look for rows of totals.
+    """
+    sheet = arrange(sheet, table, findings, earlier or {})
     if not len(sheet.frame) and not (table.optional or table.may_be_empty):
         findings.add(f"{sheet.origin.label}: the table has no rows.")
-    sheet = _without_totals(sheet, table, findings)
     columns = [Cells(sheet, c, options, findings) for c in table.columns if c.name in sheet.frame]
-    marks = {mark for cells in columns for mark in cells.decimal_marks}
-    values = {cells.column.name: cells.convert(marks) for cells in columns}
+    if totals and (unwanted := find_totals(columns)) is not None:
+        sheet = sheet.without(unwanted)  # or each would also be blank cells and an unknown name
+        columns = [Cells(sheet, cells.column, options, findings) for cells in columns]
+    habits = {habit for cells in columns for habit in cells.habits}
+    values = {cells.column.name: cells.convert(habits) for cells in columns}
     for name in sheet.frame.columns[len(values) :]:
         values[name] = _extra(sheet.frame[name], sheet.untyped)
     return Sheet(pd.DataFrame(values, index=sheet.frame.index, copy=False), sheet.origin)
@@ -73,31 +91,6 @@ def _extra(cells: pd.Series, untyped: bool) -> Any:
     if {float} <= set(map(type, values)) <= {int, float, type(None)}:
         return np.array(values, dtype=float)[codes]
     return spread(codes, values)
-
-
-def _without_totals(sheet: Sheet, table: Table, findings: Findings) -> Sheet:
-    """Report a last row of totals as such, and not as a string of blank cells and unknown names."""
-    frame, origin = sheet.frame, sheet.origin
-    if len(frame) < 2:
-        return sheet
-    last = np.asarray(origin.rows == origin.rows[-1]) if origin.rows.nlevels == 1 else np.zeros(0)
-    if not last.any() or last.all():
-        return sheet
-    for column in table.columns:
-        cell = frame[column.name].iloc[-1] if column.name in frame else None
-        if isinstance(cell, str) and word(cell) in TOTALS and column.kind != "text":
-            if (frame[column.name][~last] == cell).any():
-                continue  # a supplier can be called Total
-            findings.add(
-                f"{origin.at(-1, column.name)}: {shown(cell)} marks a totals row. Delete it."
-            )
-            headers = {
-                name: header[~last] if isinstance(header, np.ndarray) else header
-                for name, header in origin.headers.items()
-            }
-            origin = Origin(origin.label, origin.rows[~last], headers)
-            return Sheet(frame[~last].reset_index(drop=True), origin, sheet.untyped)
-    return sheet
 
 
 def relate(

@@ -1,28 +1,78 @@
 """The cells of an xlsx, xls or ods workbook."""
 
+import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from xml.parsers.expat import ExpatError
 
 import pandas as pd
+from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from estiba.errors import DataError
+from estiba.tables import limits
+from estiba.tables.extent import scan_ods, scan_xlsx, xlsx_parts
+from estiba.tables.grid import Grid
+
+_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, ExpatError, SyntaxError, EOFError)
 
 
-@contextmanager
-def open_workbook(path: Path) -> Iterator[Any]:
-    """A calamine workbook, whatever the file's ending claims."""
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
-            yield book
-    except CalamineError as error:
-        raise DataError(f"{path.name} cannot be read as a workbook ({error}).") from None
+def is_workbook(path: Path) -> bool:
+    """Go by the first bytes: many an export named .xls is text."""
+    with path.open("rb") as file:
+        return file.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def sheet_grid(book: Any, name: str) -> pd.DataFrame:
-    """Every cell of a sheet, with "" for a blank, by row and column from 0."""
-    rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    return pd.DataFrame(rows, dtype=object)
+class Workbook:
+    """A workbook within the limits, whatever its name's ending claims."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self.parts = path, {}
+        limits.check(path.name, path.stat().st_size, limits.FILE_BYTES, "bytes")
+        with self._clear_errors():
+            if zipfile.is_zipfile(path):
+                with zipfile.ZipFile(path) as archive:
+                    size = sum(member.file_size for member in archive.infolist())
+                    limits.check(path.name, size, limits.UNPACKED_BYTES, "bytes once unpacked")
+                    if "content.xml" in archive.namelist():
+                        scan_ods(archive, path.name)
+                    elif "xl/workbook.xml" in archive.namelist():
+                        self.parts = xlsx_parts(archive)
+                    elif path.suffix.lower() != ".xls":  # an xls file can end in a zipped theme
+                        raise DataError(f"{path.name} is not an xlsx, xls or ods workbook.")
+            with path.open("rb") as file:
+                self.book = CalamineWorkbook.from_filelike(file)
+        sheets = self.book.sheets_metadata
+        self.names = [sheet.name for sheet in sheets if sheet.typ == SheetTypeEnum.WorkSheet]
+
+    def grid(self, name: str) -> Grid:
+        """Every cell of one sheet, with "" for a blank."""
+        errors = {}
+        with self._clear_errors():
+            if name in self.parts:
+                with zipfile.ZipFile(self.path) as archive:
+                    errors = scan_xlsx(archive, self.parts[name], f"sheet {name}")
+            sheet = self.book.get_sheet_by_name(name)
+            merged, rows = sheet.merged_cell_ranges or (), sheet.to_python(skip_empty_area=False)
+        del sheet
+        cells = pd.DataFrame(rows, dtype=object)
+        if errors:
+            height, width = (max(places) + 1 for places in zip(*errors, cells.shape, strict=True))
+            values = cells.reindex(index=range(height), columns=range(width)).to_numpy(object, True)
+            for place, error in errors.items():
+                values[place] = error
+            cells = pd.DataFrame(values, dtype=object)
+        return Grid(cells, merged=merged)
+
+    @contextmanager
+    def _clear_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except PasswordError:
+            raise DataError(f"{self.path.name} has a password. Save a copy without one.") from None
+        except (*_DAMAGE, KeyError) as error:
+            raise DataError(
+                f"{self.path.name} is damaged, or has a password ({error}). Open it in a "
+                "spreadsheet program and save it again."
+            ) from None

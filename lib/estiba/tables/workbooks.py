@@ -5,13 +5,14 @@ import math
 import re
 import tempfile
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import IO, Any
 
 import pandas as pd
+import xlsxwriter
 
 from estiba._version import __version__
 from estiba.errors import DataError
@@ -37,7 +38,6 @@ def write_workbook(target: Target, sheets: Mapping[str, pd.DataFrame]) -> None:
 @contextmanager
 def workbook(target: Target, kind: str) -> Iterator[Any]:
     """An xlsxwriter workbook that takes the target's place only once it is complete."""
-    import xlsxwriter
 
     @contextmanager
     def opened(file: Any) -> Iterator[Any]:
@@ -53,7 +53,7 @@ def workbook(target: Target, kind: str) -> Iterator[Any]:
     path = Path(target).expanduser()
     if path.suffix.lower() != ".xlsx":
         raise DataError(f"{path}: the name of a workbook must end in .xlsx.")
-    if path.exists() and (path.is_dir() or path.stat().st_size) and _kind(path) != kind:
+    if path.exists() and (path.is_dir() or path.stat().st_size) and kind_of(path) != kind:
         raise not_ours(path)
     path = path.resolve()
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -70,17 +70,28 @@ def not_ours(path: Path, why: str = "") -> FileExistsError:
     return FileExistsError(f"{path} {why}, so it stays. Choose another name, or delete it first.")
 
 
-def _kind(path: Path) -> str | None:
+def kind_of(path: str | PathLike[str]) -> str | None:
+    """What Estiba wrote this workbook as, or None if it did not write it."""
     try:
-        with zipfile.ZipFile(path) as archive, archive.open("docProps/custom.xml") as part:
+        with (
+            zipfile.ZipFile(Path(path).expanduser()) as archive,
+            archive.open("docProps/custom.xml") as part,
+        ):
             found = re.search(rb'name="Estiba"[^>]*>\s*<[^>]*>([^<]*)', part.read(100_000))
     except (OSError, KeyError, zipfile.BadZipFile):
         return None
     return found[1].decode() if found else None
 
 
-def add_sheet(book: Any, name: str, frame: pd.DataFrame) -> Any:
-    """Add one table under a frozen header, and return its worksheet."""
+def add_sheet(
+    book: Any, name: str, frame: pd.DataFrame, text: Container[str] = (), faint: Container[str] = ()
+) -> Any:
+    """Add one table under a frozen header, and return its worksheet.
+
+    Args:
+        text: The columns in which Excel should keep whatever is typed as text.
+        faint: The columns whose header is grey.
+    """
     if len(frame) >= EXCEL_ROWS or frame.shape[1] > EXCEL_COLUMNS:
         raise DataError(
             f"{name} has {len(frame):,} rows and {frame.shape[1]:,} columns, and an Excel sheet "
@@ -88,6 +99,8 @@ def add_sheet(book: Any, name: str, frame: pd.DataFrame) -> Any:
         )
     sheet = book.add_worksheet(name)
     bold = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EEF4"})
+    grey = book.add_format({"italic": True, "bottom": 1, "bg_color": "#F3F3F3", "color": "#666666"})
+    as_typed = book.add_format({"num_format": "@"})
     day = book.add_format({"num_format": "yyyy-mm-dd"})
     moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
 
@@ -103,9 +116,9 @@ def add_sheet(book: Any, name: str, frame: pd.DataFrame) -> Any:
             return sheet.write_number, _Exact(value)
         if isinstance(value, int) and abs(value) <= 2**53:
             return sheet.write_number, value
-        if len(text := str(value)) > EXCEL_TEXT:
+        if len(words := str(value)) > EXCEL_TEXT:
             raise DataError(f"{name}: a text is longer than the {EXCEL_TEXT:,} that Excel holds.")
-        return _write_text(sheet, text)
+        return _write_text(sheet, words)
 
     columns = []
     for position, header in enumerate(frame.columns):
@@ -117,10 +130,12 @@ def add_sheet(book: Any, name: str, frame: pd.DataFrame) -> Any:
             known = [writer(value) for value in values]
             writers = [known[code] for code in codes.tolist()]
         columns.append(writers)
-        widest = max(len(str(text)) for text in (header, *cells.iloc[:200]))
-        sheet.set_column(position, position, min(max(widest + 3, 11), 60))
+        widest = max(len(str(cell)) for cell in (header, *cells.iloc[:200]))
+        sheet.set_column(
+            position, position, min(max(widest + 3, 11), 60), as_typed if header in text else None
+        )
         write, *arguments = _write_text(sheet, str(header))
-        write(0, position, *arguments, bold)
+        write(0, position, *arguments, grey if header in faint else bold)
     for row, cells in enumerate(zip(*columns, strict=True), 1):
         for position, cell in enumerate(cells):
             if cell:

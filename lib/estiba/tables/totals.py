@@ -1,0 +1,54 @@
+"""Tell a row of totals from a supplier who is called Total."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from estiba.tables.columns import Cells
+from estiba.tables.matrices import TOTALS
+from estiba.tables.names import word
+from estiba.tables.sheet import shown
+
+_STARTS = re.compile(r"(?i)(?:sub-? ?|grand? )?total(?:e?s)?\b|suma?\b")
+
+
+def find_totals(columns: Sequence[Cells]) -> np.ndarray | None:
+    """Report the rows of totals, and return their mask if there are any."""
+    found = None
+    for cells in columns:
+        if cells.column.kind not in ("id", "period", "choice") or cells.series.dtype.kind != "O":
+            continue
+        codes, values = cells.distinct
+        named = np.array([isinstance(v, str) and bool(_STARTS.match(v)) for v in values])[codes]
+        if not named.any() or named.all():
+            continue
+        sure = named & _unlike_data(columns, named)
+        last = values[codes[-1]]
+        alone = (codes == codes[-1]).sum() == 1 and not cells.column.refers
+        doubtful = named[-1] and not sure[-1] and alone and word(last) in TOTALS
+        sure[-1] |= doubtful
+        for row in np.flatnonzero(sure).tolist():
+            if found is None:
+                found = np.zeros(len(codes), bool)
+            if not found[row]:
+                way_out = ", or move it up if that is a name" * bool(doubtful)
+                cells.findings.add(
+                    f"{cells.sheet.origin.at(row, cells.column.name)}: "
+                    f"{shown(values[codes[row]])} marks a totals row. Delete it{way_out}."
+                )
+            found[row] = True
+    return found
+
+
+def _unlike_data(columns: Sequence[Cells], named: np.ndarray) -> np.ndarray:
+    """The rows that leave a required cell blank, or whose every amount sums the other rows."""
+    blank, sums = np.zeros(len(named), bool), []
+    for cells in columns:
+        codes, values = cells.distinct
+        if not (cells.column.optional or cells.column.blank):
+            blank |= np.array([value is None for value in values])[codes]
+        if cells.column.kind in ("number", "integer"):
+            either = [both[codes] for both in (cells.readings.point, cells.readings.comma)]
+            sums.append(np.any([np.isclose(n, np.nansum(n[~named])) & (n > 0) for n in either], 0))
+    return blank | np.all(sums, axis=0) if sums and (~named).sum() > 1 else blank

@@ -1,0 +1,120 @@
+"""Reading at size, and refusing past the limits."""
+
+import subprocess
+import sys
+import tempfile
+import time
+import zipfile
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from estiba import DataError
+from estiba.tables import limits
+from tests.benchmarks.harness import target
+from tests.tables.shop import Shop, shop
+
+MILLION = 1_000_000
+
+
+def demand(rows):
+    """A shop with 100 sites and 1,000 products, and a different quantity in nearly every row."""
+    row = np.arange(rows)
+    sites = np.array([f"Bodega {n} Ñ" for n in range(100)], dtype=object)
+    products = np.array([f"P{n:04}" for n in range(1000)], dtype=object)
+    quantity = np.random.default_rng(0).uniform(1, 100_000, rows).round(2)
+    return shop(
+        sites={"site": sites, "rent": 1},
+        products={"product": products},
+        demand={
+            "period": row // 100_000,
+            "site": sites[row // 1000 % 100],
+            "product": products[row % 1000],
+            "quantity": quantity,
+        },
+    )
+
+
+def write(path, rows):
+    demand(rows).write(path)
+    if path.endswith("spanish"):
+        frame = pd.read_csv(file := Path(path, "demand.csv"))
+        swap = str.maketrans(",.", ".,")
+        frame["quantity"] = [f"$ {amount:,.2f}".translate(swap) for amount in frame.quantity]
+        frame.to_csv(file, sep=";", index=False, encoding="cp1252", lineterminator="\r\n")
+
+
+def seconds_to_read(name, rows):
+    with tempfile.TemporaryDirectory() as folder:
+        path = str(Path(folder, name))
+        code = f"from tests.benchmarks.tables import write; write({path!r}, {rows})"
+        subprocess.run([sys.executable, "-c", code], check=True)
+        start = time.perf_counter()
+        assert len(Shop.read(path).demand) == rows
+        return time.perf_counter() - start
+
+
+@target("A million rows of CSV read in 10 s and 1 GB, growing linearly", memory_mb=1024)
+def million_csv():
+    """Four columns, read and validated, at 250,000 and at 1,000,000 rows. Linear means that four
+    times the rows take at most six times as long."""
+    small, large = (seconds_to_read("plain", rows) for rows in (MILLION // 4, MILLION))
+    return f"{large:.1f} s, {large / small:.1f} times a quarter", large <= min(10, 6 * small)
+
+
+@target("A million rows as Spanish Excel saves them read in 10 s and 1 GB", memory_mb=1024)
+def million_spanish():
+    """The same rows in Windows-1252 with semicolons, and amounts such as $ 12.345,67."""
+    seconds = seconds_to_read("spanish", MILLION)
+    return f"{seconds:.1f} s", seconds <= 10
+
+
+@target("A million rows of xlsx read in 10 s and 1 GB", memory_mb=1024)
+def million_xlsx():
+    """The same rows in a workbook."""
+    seconds = seconds_to_read("shop.xlsx", MILLION)
+    return f"{seconds:.1f} s", seconds <= 10
+
+
+@contextmanager
+def _resaved(path, member):
+    """Rewrite a workbook, and yield the old text of one member and the file for its new text."""
+    with zipfile.ZipFile(path) as old:
+        parts = {name: old.read(name) for name in old.namelist()}
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new:
+        for name in parts.keys() - {member}:
+            new.writestr(name, parts[name])
+        with new.open(member, "w") as file:
+            yield parts[member], file
+
+
+@target("A file past a limit refused within 2 s, before memory is spent", memory_mb=250)
+def refusals():
+    """The slowest of four: a file too large, a CSV file too long, a workbook too large once
+    unpacked, and a sheet with one stray cell in its far corner."""
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [Path(folder, name) for name in ("large", "long", "packed.xlsx", "corner.xlsx")]
+        for path in paths:
+            shop().write(path)
+        with (paths[0] / "demand.csv").open("ab") as file:
+            file.truncate(limits.FILE_BYTES + 1)
+        with (paths[1] / "demand.csv").open("ab") as file:
+            file.writelines(b"T1,Cali,P1,1\n" * 1000 for _ in range(limits.ROWS // 1000))
+        with _resaved(paths[2], "xl/worksheets/sheet1.xml") as (text, file):
+            file.write(text)
+            for _ in range(limits.UNPACKED_BYTES // MILLION):
+                file.write(b" " * MILLION)
+        with _resaved(paths[3], "xl/worksheets/sheet1.xml") as (text, file):
+            corner = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
+            file.write(text.replace(b"</sheetData>", corner))
+        slowest, refused = 0.0, 0
+        for path in paths:
+            start = time.perf_counter()
+            try:
+                Shop.read(path)
+            except DataError as error:
+                refused += "the limit is" in str(error)
+            slowest = max(slowest, time.perf_counter() - start)
+    return f"{refused} of 4 refused, the slowest in {slowest:.2f} s", refused == 4 and slowest <= 2
