@@ -1,0 +1,37 @@
+"""Slotting: which product goes in which rack slot, for the least cost, time and area.
+
+After L. F. Ortiz Vásquez, master's thesis, Universidad Nacional de Colombia, 2019.
+"""
+
+from estiba.slotting.check import Report, check
+from estiba.slotting.examples import example
+from estiba.slotting.front import hypervolume
+from estiba.slotting.generate import generate, rack
+from estiba.slotting.methods import solve
+from estiba.slotting.model import Model, build
+from estiba.slotting.orders import count_trips
+from estiba.slotting.problem import Problem
+from estiba.slotting.reslot import moves
+from estiba.slotting.result import Result
+from estiba.slotting.travel import slot_costs, slot_needs
+
+read = Problem.read
+
+__all__ = [
+    "Model",
+    "Problem",
+    "Report",
+    "Result",
+    "build",
+    "check",
+    "count_trips",
+    "example",
+    "generate",
+    "hypervolume",
+    "moves",
+    "rack",
+    "read",
+    "slot_costs",
+    "slot_needs",
+    "solve",
+]

@@ -1,0 +1,22 @@
+"""Why there is no plan, in slots and kilograms."""
+
+from estiba.errors import Infeasible
+from estiba.slotting.problem import Problem
+from estiba.slotting.travel import slot_needs
+
+
+def require_room(problem: Problem) -> None:
+    """Raise unless the rack has a slot for every pallet, which is all that a plan needs."""
+    needs = slot_needs(problem)
+    needed, exist = int(needs["slots"].sum()), len(problem.slots)
+    if needed <= exist:
+        return
+    cause = (
+        f"The products need {needed:,} slots and only {exist:,} exist: {needed - exist:,} too few "
+        f"at a slot_capacity of {problem.slot_capacity:,g}."
+    )
+    if needs["quantity"].sum() <= exist * problem.slot_capacity:
+        cause += " The stock would fit if products could share a slot, but each is rounded up."
+    largest = needs.nlargest(3, "slots")
+    listed = ", ".join(f"{p} ({n:,})" for p, n in largest[["product", "slots"]].to_numpy(object))
+    raise Infeasible(f"{cause} The most slots go to {listed}.")

@@ -1,0 +1,124 @@
+"""Judge a plan from the rules alone. Nothing here is shared with the model or the methods."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from estiba import result, solver, tables
+from estiba.slotting.problem import PLAN, Problem, rows_of
+from estiba.slotting.result import Result
+
+
+@dataclass(frozen=True, repr=False)
+class Report(result.Report):
+    """The verdict on a plan, with all three objectives. ``objective`` is the cost."""
+
+    time: float
+    area: int
+
+    @property
+    def cost(self) -> float:
+        return self.objective
+
+    def _lines(self) -> tuple[str, list[str]]:
+        if not self.ok:
+            return super()._lines()
+        cost, time = solver.figure(self.cost), solver.figure(self.time)
+        return f"The plan keeps every rule. Cost {cost}, time {time}, area {self.area:,}.", []
+
+
+def check(problem: Problem, plan: Result | pd.DataFrame | Mapping[str, pd.DataFrame]) -> Report:
+    """Score a table of slot and product, and list the rules that it breaks.
+
+    Given a result, it checks every plan on the front against its row, and scores the first.
+    """
+    rules = _Rules(problem)
+    if isinstance(plan, Result):
+        return rules.judge_front(plan)
+    (table,) = result.plan_tables(plan, {}, PLAN)
+    slots, products = rules.locate(table["slot"], table["product"].dropna())
+    unknown = [*_unknown(table["slot"], slots), *_unknown(table["product"].dropna(), products)]
+    return rules.judge(slots[table["product"].notna().to_numpy()], products, unknown)
+
+
+def _unknown(names: pd.Series, rows: np.ndarray) -> Iterator[str]:
+    for name in names[rows < 0].drop_duplicates().tolist():
+        yield f"unknown {names.name}: the problem has no {names.name} {name!r}"
+
+
+class _Rules:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.slots, self.products = problem.slots["slot"], problem.products["product"]
+        self.x, self.y = problem.slots["x"].to_numpy(), problem.slots["y"].to_numpy()
+        self.cost, self.time = _one_trip(problem)
+        loads = (problem.products["quantity"] / problem.slot_capacity).tolist()
+        self.need = np.array([max(math.ceil(round(n, 9)), n > 0) for n in loads], dtype=float)
+        self.trips = problem.products["trips"].to_numpy() / np.maximum(self.need, 1)
+
+    def locate(self, slots: pd.Series, products: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+        return rows_of(slots, self.slots), rows_of(products, self.products)
+
+    def judge(self, slots: np.ndarray, products: np.ndarray, violations: list[str]) -> Report:
+        """Judge pallets given as row numbers, where -1 is a name that the problem lacks."""
+        known = (slots >= 0) & (products >= 0)
+        slots, products = slots[known], products[known]
+        pallets = np.bincount(slots, minlength=len(self.slots))
+        for slot in np.flatnonzero(pallets > 1):
+            violations.append(
+                f"one pallet per slot: slot {self.slots[slot]} is given {pallets[slot]} pallets"
+            )
+        held = np.bincount(products, minlength=len(self.products))
+        for product in np.flatnonzero(held != self.need):
+            violations.append(
+                f"slots needed: product {self.products[product]} needs "
+                f"{self.need[product]:,.0f} and is given {held[product]:,}"
+            )
+        trips = self.trips[products]
+        area = int(self.x[slots].max(initial=0)) * int(self.y[slots].max(initial=0))
+        cost, time = float(trips @ self.cost[slots]), float(trips @ self.time[slots])
+        return Report(cost, violations, time, area)
+
+    def judge_front(self, found: Result) -> Report:
+        names = found.problem.slots["slot"], found.problem.products["product"]
+        slots, products = self.locate(*names)
+        same = found.problem is self.problem or found.problem == self.problem
+        reports, violations = [], []
+        for row, claimed in enumerate(found.front[["cost", "time", "area"]].to_numpy().tolist()):
+            layout = found._layouts[row]
+            used = np.flatnonzero(layout >= 0)
+            report = self.judge(slots[used], products[layout[used]], [])
+            scored = [report.cost, report.time, report.area]
+            agree = (
+                math.isclose(a, b, rel_tol=1e-7, abs_tol=1e-9)
+                for a, b in zip(claimed, scored, strict=True)
+            )
+            if same and not all(agree):
+                report.violations.append(f"front: it says {claimed}, and the plan scores {scored}")
+            reports.append(report)
+            violations += [f"{line} (row {row} of the front)" for line in report.violations]
+        return Report(reports[0].cost, violations, reports[0].time, reports[0].area)
+
+
+def _one_trip(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    """The cost and the time of a trip to each slot, dock by dock."""
+    slots, docks = tables.filled(problem, "slots"), problem.docks
+    starts = list(zip(docks["x"], docks["y"], docks["share"] / docks["share"].sum(), strict=True))
+    up = problem.pitch_level * (slots["level"].to_numpy() - 1)
+    cost, time = np.zeros(len(slots)), np.full(len(slots), problem.fork_time)
+    for x, y, share in starts or [((slots["x"].min() + slots["x"].max()) / 2, 0, 1)]:
+        legs = np.abs([problem.pitch_x * (slots["x"] - x), problem.pitch_y * (slots["y"] - y)])
+        motions = np.vstack([legs / problem.drive_speed, up / problem.lift_speed])
+        if problem.metric == "chebyshev":
+            metres, minutes = legs.max(axis=0), motions.max(axis=0)
+        else:
+            metres, minutes = legs.sum(axis=0), motions.sum(axis=0)
+        cost += 2 * share * (metres * problem.drive_cost + up * problem.lift_cost)
+        time += 2 * share * minutes
+    return (
+        np.where(slots["cost"].isna(), cost, slots["cost"]),
+        np.where(slots["time"].isna(), time, slots["time"]),
+    )

@@ -1,0 +1,223 @@
+"""The tables and settings of a slotting problem."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+
+from estiba import tables
+from estiba.errors import DataError
+from estiba.tables import Column, Schema, Table
+from estiba.tables.names import key
+
+SLOT = Column(
+    "slot",
+    "id",
+    "The name of a place for one pallet.",
+    aliases=("posición", "ubicación", "espacio", "hueco", "location"),
+)
+PRODUCT = Column(
+    "product",
+    "id",
+    "The name of the product.",
+    aliases=("producto", "artículo", "referencia", "sku", "item"),
+)
+QUANTITY = Column(
+    "quantity",
+    "number",
+    "The stock to hold, in the unit of slot_capacity.",
+    unit="kg",
+    aliases=("cantidad", "existencias", "stock"),
+)
+
+SLOTS = Table(
+    "slots",
+    "Every place where a pallet can stand.",
+    (
+        SLOT,
+        Column(
+            "x",
+            "integer",
+            "The rack, counted from one side wall.",
+            aliases=("estantería", "rack"),
+            minimum=1,
+        ),
+        Column(
+            "y",
+            "integer",
+            "The bay along the rack, counted from the front.",
+            aliases=("línea", "módulo", "bay"),
+            minimum=1,
+        ),
+        Column("level", "integer", "Level 1 is the floor.", aliases=("nivel", "z"), minimum=1),
+        Column(
+            "cost",
+            "number",
+            "The measured cost of one trip, for every slot or for none. It replaces the geometry.",
+            unit="money per trip",
+            aliases=("costo", "coste"),
+            optional=True,
+        ),
+        Column(
+            "time",
+            "number",
+            "The measured time of one trip, for every slot or for none. It replaces the geometry.",
+            unit="minutes per trip",
+            aliases=("tiempo", "minutos", "minutes"),
+            optional=True,
+        ),
+    ),
+    key=("slot",),
+    aliases=("posiciones", "ubicaciones", "espacios", "huecos"),
+)
+
+PRODUCTS = Table(
+    "products",
+    "What is stored, and how often it moves.",
+    (
+        PRODUCT,
+        QUANTITY,
+        Column(
+            "trips",
+            "number",
+            "Trips that store or fetch the product, shared evenly among its slots.",
+            unit="trips per period",
+            aliases=("viajes", "movimientos"),
+        ),
+    ),
+    key=("product",),
+    aliases=("productos", "artículos"),
+)
+
+DOCKS = Table(
+    "docks",
+    "Where trips start and end. Without this table, one dock stands at the middle of the front.",
+    (
+        Column(
+            "dock", "id", "The name of the dock.", aliases=("muelle", "andén", "puerta", "door")
+        ),
+        Column("x", "number", "The rack that it faces.", unit="racks", minimum=None),
+        Column("y", "number", "0 is just in front of the first bay.", unit="bays", minimum=None),
+        Column(
+            "share",
+            "number",
+            "The fraction of all trips that use it. The shares add up to 1.",
+            aliases=("proporción", "participación", "porcentaje"),
+        ),
+    ),
+    key=("dock",),
+    aliases=("muelles", "andenes", "puertas"),
+    optional=True,
+)
+
+PLAN = Table(
+    "plan",
+    "The product in each slot. An empty slot is left out, or has a blank product.",
+    (SLOT, replace(PRODUCT, blank=True)),
+    aliases=("asignación", "layout", "today"),
+)
+
+
+def _setting(
+    name: str, alias: str, default: float, unit: str, about: str, positive: bool = True
+) -> Column:
+    return Column(
+        name, "number", about, unit=unit, aliases=(alias,), default=default, positive=positive
+    )
+
+
+SETTINGS = (
+    _setting("slot_capacity", "capacidad", 1000, "kg", "What one slot holds."),
+    Column(
+        "metric",
+        "choice",
+        "Chebyshev: a trip lasts as long as the longest of its motions. "
+        "Manhattan: the truck drives across, drives along and lifts, one after another.",
+        aliases=("métrica",),
+        default="chebyshev",
+        choices={"chebyshev": ("máxima",), "manhattan": ("rectilínea", "rectilinear")},
+    ),
+    _setting("pitch_x", "paso x", 2.7, "m", "From rack to rack, with half an aisle."),
+    _setting("pitch_y", "paso y", 1.4, "m", "From bay to bay."),
+    _setting("pitch_level", "paso nivel", 1.6, "m", "From level to level."),
+    _setting("drive_speed", "velocidad de marcha", 90, "m/min", "Speed over the floor."),
+    _setting("lift_speed", "velocidad de elevación", 24, "m/min", "Speed of the forks."),
+    _setting(
+        "fork_time", "tiempo de horquilla", 0.6, "min", "To pick up and set down a pallet.", False
+    ),
+    _setting("drive_cost", "costo de marcha", 0.002, "money/m", "Cost of a metre driven.", False),
+    _setting(
+        "lift_cost", "costo de elevación", 0.02, "money/m", "Cost of a metre up or down.", False
+    ),
+)
+
+SHARE_TOLERANCE = 1e-3  # lets three docks be typed as 0.333 each
+
+
+class Problem(tables.Problem):
+    """Slots, the products that need them, and the docks that trips start from.
+
+    The default ``slot_capacity`` and ``metric`` are those of Ortiz Vásquez (2019). The thesis
+    gives no pitches, speeds or unit costs, so their defaults are assumptions for a reach truck.
+    """
+
+    schema = Schema("slotting", (SLOTS, PRODUCTS, DOCKS), SETTINGS)
+
+    slots: pd.DataFrame
+    products: pd.DataFrame
+    docks: pd.DataFrame
+    slot_capacity: float
+    metric: str
+    pitch_x: float
+    pitch_y: float
+    pitch_level: float
+    drive_speed: float
+    lift_speed: float
+    fork_time: float
+    drive_cost: float
+    lift_cost: float
+
+    def _faults(self) -> Iterator[str]:
+        slots = tables.filled(self, "slots")
+        for column in ("cost", "time"):
+            blank = slots[column].isna()
+            if blank.any() and not blank.all():
+                for row in slots.index[blank]:
+                    yield tables.fault(
+                        self, "slots", row, column, f"give a {column} for every slot or for none"
+                    )
+
+        products = self.products
+        for row in products.index[(products["quantity"] == 0) & (products["trips"] > 0)]:
+            yield tables.fault(
+                self, "products", row, "quantity", "a product with trips needs some stock"
+            )
+        if not (products["quantity"] > 0).any():
+            yield "products: every quantity is 0, so there is nothing to slot"
+
+        if len(self.docks):
+            shares = self.docks["share"]
+            if round(abs(shares.sum() - 1), 9) > SHARE_TOLERANCE:
+                listed = " + ".join(f"{share:g}" for share in shares)
+                yield (
+                    f"docks, column share: the shares must sum to 1, but {listed} = "
+                    f"{shares.sum():g}. Every trip uses exactly one dock"
+                )
+
+
+def rows_of(names: pd.Series, known: pd.Series) -> np.ndarray:
+    """The row of ``known`` for each name, in any spelling, or -1 where there is none."""
+    rows = pd.Index(known, dtype=object).get_indexer(pd.Index(names, dtype=object))
+    if (rows < 0).any():
+        by_key = {key(name): row for row, name in enumerate(known)}
+        rows[rows < 0] = [by_key.get(key(name), -1) for name in names[rows < 0]]
+    return rows
+
+
+def require_whole(least: int = 1, **counts: int) -> None:
+    """Refuse an argument that is not a whole number of at least ``least``."""
+    for name, count in counts.items():
+        if isinstance(count, bool) or not isinstance(count, Integral) or count < least:
+            raise DataError(f"{name} must be a whole number, {least} or more, not {count!r}.")
