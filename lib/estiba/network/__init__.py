@@ -1,0 +1,37 @@
+"""Where to open distribution centres (CEDIs), how large, and whom each should serve.
+
+Plants supply centres and centres supply customers, for many products and periods. A centre's area
+comes from the pallets of its peak period. After Bermúdez Arango and Garzón Rueda (2016).
+"""
+
+from estiba.network.area import aisle_factor, storage_area
+from estiba.network.check import check
+from estiba.network.generate import generate, random_demand
+from estiba.network.geography import distances, rates_from_coordinates
+from estiba.network.methods import build, solve
+from estiba.network.parametric import flips
+from estiba.network.problem import Problem
+from estiba.network.result import Result
+from estiba.network.scenarios import hedge
+from estiba.network.thesis import example, published
+
+read = Problem.read
+
+__all__ = [
+    "Problem",
+    "Result",
+    "aisle_factor",
+    "build",
+    "check",
+    "distances",
+    "example",
+    "flips",
+    "generate",
+    "hedge",
+    "published",
+    "random_demand",
+    "rates_from_coordinates",
+    "read",
+    "solve",
+    "storage_area",
+]
