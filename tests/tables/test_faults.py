@@ -107,7 +107,9 @@ def test_nonsense_from_python(changes, phrase):
 @pytest.mark.parametrize(
     ("content", "phrase"),
     [
-        (b"", "has no rows"),
+        (b"", "is empty"),
+        (b"site,rent\n", "has no rows"),
+        ("site,rent\n北京仓库,1".encode("gbk"), "encoding is ambiguous"),
         (b"Cali,8\n", "the column site is missing"),
         (b'site,rent\nCali,8\n"Pasto,9\n', "row 3: a quotation mark is never closed"),
         (b"PK\x03\x04 and no more", "damaged"),
@@ -173,3 +175,20 @@ def test_repeated_rows_of_an_ods_file_are_counted_before_they_are_laid_out(tmp_p
                 name, old.read(name).replace(row, row + b' table:number-rows-repeated="9000000"')
             )
     assert "9,000,000 rows" in refusal(Shop.read, tmp_path / "big.ods")
+
+
+@pytest.mark.parametrize(
+    "periods",
+    [[1, 2, "n/a"], ["lunes", "martes", "miercolse"], ["2021-04-13", "2021-04-14", "15/4"]],
+)
+def test_a_slip_among_periods_is_not_one_more_period(periods):
+    message = refusal(shop, demand={"period": periods, "site": "Cali", "P1": 1})
+    assert message.startswith(f"demand, row 2, column period: {periods[2]!r} is not a")
+
+
+def test_a_row_of_totals_in_a_matrix_is_one_fault():
+    demand = {"period": ["T1", "Total"], "site": [None, None], "P1": [1, 1], "P2": [2, 2]}
+    demand["site"][0] = "Cali"
+    assert refusal(shop, demand=demand) == (
+        "demand, row 1, column period: 'Total' marks a totals row. Delete it."
+    )

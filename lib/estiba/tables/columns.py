@@ -55,8 +55,7 @@ class Cells:
         if self.column.kind not in ("period", "time") or self.series.dtype.kind in "iuf":
             return None
         like = (is_date_like(value) for value in self.distinct[1] if value is not None)
-        dated = all(like) if self.column.kind == "period" else any(like)
-        return read_dates(self.distinct[1]) if dated else None
+        return read_dates(self.distinct[1]) if any(like) else None
 
     @property
     def habits(self) -> set[str]:
@@ -152,11 +151,6 @@ class Cells:
             )
         wrong = [v is not None and date is None for v, date in zip(values, dates, strict=True)]
         self._refuse_values(wrong, "is not a date, as the rest of the column is.")
-        dates = [
-            value if bad else date for value, date, bad in zip(values, dates, wrong, strict=True)
-        ]
-        if any(wrong):
-            return dates
         if any(date and date.tz for date in dates):
             self._refuse_values(
                 [bool(date and not date.tz) for date in dates],

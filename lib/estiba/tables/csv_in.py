@@ -25,7 +25,8 @@ _MARKS = (
 )
 # What the accents of another code page turn into when they are read as Windows-1252.
 _GARBLED = re.compile(
-    r"[\ufffd‡ƒ„‰ŠŒŽšœžŸˆ˜¤¦¨¯¸‚]|[A-Za-z][¡¢£¥]|[a-z][–—’][a-rt-z]|[À-ÿ]{4}|Ã[\u00a1-\u00bf]"
+    r"[\ufffd‡ƒ„‰ŠŒŽšœžŸˆ˜¤¦¨¯¸‚]"
+    r"|[A-Za-z][¡¢£¥]|[a-z][–—’][a-rt-z]|[^\x00-\x7f\xa0]{3}|Ã[\u00a1-\u00bf]"
 )
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\r?\n', re.IGNORECASE)
 
@@ -46,7 +47,7 @@ def csv_grid(path: Path, table: Table, encoding: str | None) -> Grid:
     if declared := _SEPARATOR_LINE.match(text):  # Excel hides this line, so it counts as no row
         separators, text = declared[1], text[declared.end() :]
     if not text.strip():
-        return Grid(pd.DataFrame(), [])
+        raise DataError(f"{path.name} is empty: it has not even a header.")
     samples = {separator: _sample(text, separator) for separator in separators}
     separator = max(samples, key=lambda separator: _fit(samples[separator], table))
     lengths = [len(row) for row in samples[separator]]

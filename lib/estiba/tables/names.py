@@ -17,7 +17,7 @@ _WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,17})(?:[.,]0+)?")
 _FRACTION = re.compile(r"-?(?:0|[1-9][0-9]*)\.[0-9]+")
 _THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _ACCENTS = re.compile("[\u0300-\u036f]")
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+_INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\u200b\u200e\u200f\u2060\ufeff\u00ad")
 
 
 def tidy(value: Any) -> Any:
@@ -28,7 +28,7 @@ def tidy(value: Any) -> Any:
         if "\r" in value:
             value = re.sub("\r+\n?", "\n", value)
         return str(value).strip() or None
-    if type(value) is int:
+    if type(value) is int or (type(value) is float and value % 1 > 0):
         return value
     if value is None or pd.isna(value) is True:
         return None
@@ -56,8 +56,8 @@ def word(value: Any) -> str:
 def key(name: Any) -> Hashable:
     """What all spellings of a name share: "Bogotá" and "BOGOTA", or 7 and "7.0", but not "007"."""
     if isinstance(name, str):
-        whole = _WHOLE.fullmatch(name)
-        return int(whole[1]) if whole and not _THOUSANDS.fullmatch(name) else fold(name)
+        whole = _WHOLE.fullmatch(name := fold(name))
+        return int(whole[1]) if whole and not _THOUSANDS.fullmatch(name) else name
     return repr(name) if isinstance(name, float) else name
 
 

@@ -5,6 +5,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
+from itertools import chain
 from numbers import Real
 from typing import Any
 
@@ -21,7 +23,8 @@ _DIGITS = {
         r"(?:[0-9]*|[1-9][0-9]{0,2}(?:[.' ][0-9]{3})+)(?:,[0-9]*)?"  # 1'250.000 is Colombian
     ),
 }
-_PLAIN = re.compile(r"-?[0-9]+(?:([.,])([0-9]+))?")
+_SHAPE = bytes.maketrans(b"23456789", b"11111111")
+_NOT_DIGITS = bytes(set(range(256)) - set(b"0123456789"))
 _LOOKALIKES = str.maketrans("\u00a0\u202f\u2009\u2212\u2013\u2019\u00b4", "   --''")
 _NOTHING = {"-", "--", "\u2013", "\u2014", "na", "n/a", "nan", "null", "none", "n/d", "n.a."}
 _INFINITE = {"inf", "infinity", "infinito", "∞"}
@@ -54,7 +57,7 @@ def is_nothing(value: Any) -> bool:
 
 def readings(values: Sequence[Any]) -> Readings:
     """Read tidy values both ways."""
-    both = np.array([_both(value) for value in values], dtype=float).reshape(-1, 2)
+    both = np.fromiter(chain.from_iterable(map(_both, values)), float).reshape(-1, 2)
     blank = np.zeros(len(values), bool)
     for position in np.flatnonzero(np.isnan(both).all(axis=1)).tolist():
         blank[position] = is_nothing(values[position])
@@ -62,36 +65,47 @@ def readings(values: Sequence[Any]) -> Readings:
 
 
 def _both(value: Any) -> tuple[float, float]:
+    if type(value) is float:
+        return value, value
     if not isinstance(value, str):
-        if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+        if isinstance(value, bool) or not isinstance(value, int | Real | Decimal):
             return _NEITHER
         number = math.inf if isinstance(value, int) and abs(value) > 1e308 else float(value)
         return number, number
-    if plain := _PLAIN.fullmatch(value):
-        mark, decimals = plain.groups()
-        if mark is None:
-            return float(value), float(value)
-        if len(decimals) != 3:
-            number = float(value.replace(",", "."))
-            return (number, math.nan) if mark == "." else (math.nan, number)
-    if value.lower().lstrip("+-") in _INFINITE:
-        return math.inf, math.inf
-    dressed = len(value) < 100 and _DRESSED.fullmatch(value.translate(_LOOKALIKES).lstrip("'"))
+    text = value.encode(errors="replace")
+    form = _form(text.translate(_SHAPE)) if len(text) < 100 else None
+    if form is None:
+        return (math.inf, math.inf) if value.lower().lstrip("+-") in _INFINITE else _NEITHER
+    sign, digits, power_sign, point, comma = form
+    text = text.translate(None, _NOT_DIGITS)
+    power = power_sign and power_sign * int(text[digits:])
+    return (
+        math.nan if point is None else sign * float(b"%be%d" % (text[:digits], power + point)),
+        math.nan if comma is None else sign * float(b"%be%d" % (text[:digits], power + comma)),
+    )
+
+
+@lru_cache(4096)
+def _form(shape: bytes) -> tuple[int, int, int, int | None, int | None] | None:
+    """How to read every number of one shape, such as "$ 11.101,11": a column has only a few.
+
+    Returns:
+        The sign, the count of digits before any exponent, the exponent's sign or 0, and the power
+        of ten that scales the digits with a decimal point and with a comma (None if it can't be).
+    """
+    dressed = _DRESSED.fullmatch(shape.decode().translate(_LOOKALIKES).lstrip("'"))
     if not dressed:
-        return _NEITHER
-    signs = dressed["before"] + dressed["sign"] + dressed["after"]
-    if signs not in ("", "+", "-", "()") or not dressed["digits"].strip(".,' "):
-        return _NEITHER
-    power = int((dressed["power"] or "e0")[1:]) - (2 if dressed["percent"] else 0)
+        return None
+    signs, digits = dressed["before"] + dressed["sign"] + dressed["after"], dressed["digits"]
+    count, power = sum(map(str.isdigit, digits)), dressed["power"]
+    if signs not in ("", "+", "-", "()") or not count:
+        return None
 
-    def reading(mark: str) -> float:
-        digits = dressed["digits"]
-        if not _DIGITS[mark].fullmatch(digits):
-            return math.nan
+    def scale(mark: str) -> int | None:
         whole, _, fraction = digits.partition(mark)
-        if dressed["power"] and not whole.isdigit() and whole:
-            return math.nan
-        number = float(f"{re.sub('[^0-9]', '', whole)}.{fraction}e{power}")
-        return -number if signs in ("-", "()") else number
+        if not _DIGITS[mark].fullmatch(digits) or (power and whole and not whole.isdigit()):
+            return None
+        return -len(fraction) - (2 if dressed["percent"] else 0)
 
-    return reading("."), reading(",")
+    sign = -1 if signs in ("-", "()") else 1
+    return sign, count, (-1 if "-" in power else 1) if power else 0, scale("."), scale(",")

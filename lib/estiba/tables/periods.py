@@ -24,6 +24,7 @@ MONTHS = _numbered(
     " september/sep/sept/septiembre/setiembre/set october/oct/octubre november/nov/noviembre"
     " december/dec/diciembre/dic"
 )
+_CALENDAR = WEEKDAYS | MONTHS
 _PARTS = re.compile(r"[0-9]+|[^\W\d_]+")
 
 
@@ -35,6 +36,15 @@ def period_key(name: Any) -> Hashable:
         if bool(day) != bool(month):  # "mar" is martes or March, so it matches only itself
             return (day, month)
     return plain
+
+
+def family(period: Any) -> str:
+    """What sort of period this is. Periods of different sorts have no order among them."""
+    if isinstance(period, pd.Timestamp):
+        return "date"
+    if not isinstance(period, str) or re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", period):
+        return "number"
+    return "weekday or month" if fold(period).rstrip(".") in _CALENDAR else "label"
 
 
 def in_order(values: Iterable[Any]) -> list[Any]:

@@ -1,5 +1,6 @@
 """Give every name one spelling in all tables: that of the table which lists it."""
 
+from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from estiba.tables.names import key, spread, suggestion
-from estiba.tables.periods import period_key
+from estiba.tables.periods import family, period_key
 from estiba.tables.schema import Column, Table
 from estiba.tables.sheet import Findings, Sheet, shown
 
@@ -40,6 +41,9 @@ def unify(
         respelt = _respell(sheet, column, known, closed, findings)
         if respelt is not None:
             unified[name] = replace(sheet, frame=sheet.frame.assign(**{column.name: respelt}))
+    for path, (name, column) in columns.items():
+        if column.kind == "period":
+            _find_strays(unified[name], column, spellings[path], findings)
     return unified
 
 
@@ -73,3 +77,25 @@ def _respell(
         )
     kept = [old if new is None else new for old, new in zip(names, spelt, strict=True)]
     return spread(codes, [*kept, None])
+
+
+def _find_strays(
+    sheet: Sheet, column: Column, known: dict[Hashable, Any], findings: Findings
+) -> None:
+    """A typing slip among periods would otherwise be one more period, somewhere in the order."""
+    families = {period: family(period) for period in known.values()}
+    counts = Counter(families.values())
+    if len(counts) > 1:
+        ((usual, _),) = counts.most_common(1)
+        example = next(period for period in families if families[period] == usual)
+        codes, names = pd.factorize(sheet.frame[column.name])
+        stray = np.array([*(family(name) != usual for name in names), False])
+        findings.cells(
+            sheet.origin,
+            column.name,
+            stray[codes],
+            lambda row: (
+                f"{shown(names[codes[row]])} is not a {usual} like {shown(example)}, so it has no "
+                "place in the order of periods."
+            ),
+        )

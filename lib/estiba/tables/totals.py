@@ -24,14 +24,18 @@ def find_totals(columns: Sequence[Cells]) -> np.ndarray | None:
         if not named.any() or named.all():
             continue
         sure = named & _unlike_data(columns, named)
-        last = values[codes[-1]]
-        alone = (codes == codes[-1]).sum() == 1 and not cells.column.refers
-        doubtful = named[-1] and not sure[-1] and alone and word(last) in TOTALS
-        sure[-1] |= doubtful
+        rows = cells.sheet.origin.rows.to_numpy()  # the cells of a matrix's row share its number
+        last = codes == codes[-1]
+        doubtful = (
+            word(values[codes[-1]]) in TOTALS
+            and not (sure[-1] or cells.column.refers)
+            and len(set(rows[last])) == 1
+        )
+        sure |= last & doubtful
         for row in np.flatnonzero(sure).tolist():
             if found is None:
                 found = np.zeros(len(codes), bool)
-            if not found[row]:
+            if not found[row] and not (row and found[row - 1] and rows[row - 1] == rows[row]):
                 way_out = ", or move it up if that is a name" * bool(doubtful)
                 cells.findings.add(
                     f"{cells.sheet.origin.at(row, cells.column.name)}: "
@@ -43,12 +47,14 @@ def find_totals(columns: Sequence[Cells]) -> np.ndarray | None:
 
 def _unlike_data(columns: Sequence[Cells], named: np.ndarray) -> np.ndarray:
     """The rows that leave a required cell blank, or whose every amount sums the other rows."""
-    blank, sums = np.zeros(len(named), bool), []
+    blank, sums, differs = np.zeros((3, len(named)), bool)
     for cells in columns:
         codes, values = cells.distinct
         if not (cells.column.optional or cells.column.blank):
             blank |= np.array([value is None for value in values])[codes]
         if cells.column.kind in ("number", "integer"):
             either = [both[codes] for both in (cells.readings.point, cells.readings.comma)]
-            sums.append(np.any([np.isclose(n, np.nansum(n[~named])) & (n > 0) for n in either], 0))
-    return blank | np.all(sums, axis=0) if sums and (~named).sum() > 1 else blank
+            same = np.any([np.isclose(n, np.nansum(n[~named])) & (n > 0) for n in either], axis=0)
+            sums |= same
+            differs |= ~same & ~cells.readings.blank[codes]
+    return blank | (sums & ~differs & ((~named).sum() > 1))
