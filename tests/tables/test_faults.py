@@ -192,3 +192,12 @@ def test_a_row_of_totals_in_a_matrix_is_one_fault():
     assert refusal(shop, demand=demand) == (
         "demand, row 1, column period: 'Total' marks a totals row. Delete it."
     )
+
+
+def test_a_misspelt_name_in_a_matrix_is_one_fault(folder):
+    (folder / "rates.csv").write_text("site,P1,P9\nCali,1,2\nBogta,3,4\n")
+    assert refusal(Shop.read, folder).splitlines()[1:] == [
+        "- rates.csv, row 3, column site: 'Bogta' is not in the table sites. Did you mean "
+        "'Bogotá'?",
+        "- rates.csv, column P9: 'P9' is not in the table products.",
+    ]

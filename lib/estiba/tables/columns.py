@@ -81,7 +81,8 @@ class Cells:
             case _:
                 return self._names(habits)
 
-    def _refuse(self, wrong: Any, why: str) -> None:
+    def refuse(self, wrong: Any, why: str) -> None:
+        """Report the rows of a mask, each with its value."""
         self.findings.cells(
             self.sheet.origin,
             self.column.name,
@@ -91,7 +92,7 @@ class Cells:
 
     def _refuse_values(self, wrong: Any, why: str) -> None:
         if np.any(wrong):
-            self._refuse(np.asarray(wrong)[self.distinct[0]], why)
+            self.refuse(np.asarray(wrong)[self.distinct[0]], why)
 
     def _refuse_blanks(self, blank: np.ndarray) -> None:
         if not (self.column.optional or self.column.blank):
@@ -135,7 +136,7 @@ class Cells:
             proven = [way for way, order in _ORDERS.items() if order in (own or habits)]
             dayfirst = proven != [False]
             if any(differ) and len(proven) != 1:
-                self._refuse(
+                self.refuse(
                     self._first(differ),
                     "is ambiguous, and no date in the column shows whether the day or the month "
                     "comes first. Read the file with dayfirst=True or dayfirst=False.",
@@ -171,7 +172,7 @@ class Cells:
         if self.dates and any(self.dates[True] + self.dates[False]):
             return spread(codes, self._defaults(self._dates(self.dates, habits)))
         if any(isinstance(v, dt.time) or (isinstance(v, str) and ":" in v) for v in values):
-            self._refuse(self._first([v is not None for v in values]), "needs its date as well.")
+            self.refuse(self._first([v is not None for v in values]), "needs its date as well.")
             return np.full(len(codes), np.nan)
         return self._whole_if_possible(self._numbers(habits))
 
@@ -229,7 +230,7 @@ class Cells:
             rules.append((~np.isclose(numbers, numbers.round(), 0, 1e-9), "is not a whole number."))
         for wrong, why in rules:
             wrong &= ~np.isnan(numbers)
-            self._refuse(wrong, why)
+            self.refuse(wrong, why)
             numbers[wrong] = np.nan
         if column.default is not None:
             numbers[blank] = column.default
@@ -248,7 +249,7 @@ class Cells:
         elif not any(proofs.values()) and both.ambiguous.any():
             marks = habits & {".", ","}
             if len(marks) != 1:
-                self._refuse(
+                self.refuse(
                     self._first(both.ambiguous),
                     "is ambiguous, and no number in the column shows whether that mark sets off "
                     'decimals or thousands. Read the file with decimal="." or decimal=",".',

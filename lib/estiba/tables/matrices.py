@@ -57,7 +57,7 @@ def melt(
     as_typed: dict[str, Any] = {name: frame.columns[p] for name, p in found.items()}
     as_typed |= {across: headers[columns], value: headers[columns]}
     melted = pd.DataFrame({c.name: long[c.name] for c in table.columns if c.name in long})
-    return Sheet(melted, Origin(label, sheet.origin.rows[rows], as_typed), sheet.untyped)
+    return Sheet(melted, Origin(label, sheet.origin.rows[rows], as_typed, across), sheet.untyped)
 
 
 def _is_turned(

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -36,19 +36,31 @@ class Origin:
     Attributes:
         rows: The spreadsheet's row number, or the DataFrame's index label, of each row.
         headers: The header as typed, for each column; one for each row if it was a matrix.
+        across: If it was a matrix, the column whose values were its headers.
     """
 
     label: str
     rows: pd.Index
     headers: dict[str, Any] = field(default_factory=dict)
+    across: str = ""
 
     def at(self, position: int, column: str = "") -> str:
         """Name one row, or one cell."""
-        place = f"{self.label}, row {self.rows[position]}"
+        in_header = column and column == self.across
+        place = self.label if in_header else f"{self.label}, row {self.rows[position]}"
         header = self.headers.get(column, column)
         if isinstance(header, np.ndarray):
             header = header[position]
         return f"{place}, column {header}" if column else place
+
+    def once(self, positions: np.ndarray, column: str) -> np.ndarray:
+        """One position for each cell as typed: a matrix's names stand for many rows."""
+        header = self.headers.get(column)
+        if column and column == self.across:
+            return positions[~pd.Index(self.headers[column][positions]).duplicated()]
+        if column and self.across and not isinstance(header, np.ndarray):
+            return positions[~self.rows[positions].duplicated()]
+        return positions
 
 
 @dataclass(frozen=True)
@@ -65,7 +77,7 @@ class Sheet:
             name: header[~rows] if isinstance(header, np.ndarray) else header
             for name, header in self.origin.headers.items()
         }
-        origin = Origin(self.origin.label, self.origin.rows[~rows], headers)
+        origin = replace(self.origin, rows=self.origin.rows[~rows], headers=headers)
         return Sheet(self.frame[~rows].reset_index(drop=True), origin, self.untyped)
 
 
@@ -85,7 +97,7 @@ class Findings:
 
     def cells(self, origin: Origin, column: str, wrong: Any, why: Callable[[int], str]) -> None:
         """Record a fault for each row where ``wrong`` holds, and spell out the first few."""
-        positions = np.flatnonzero(wrong)
+        positions = origin.once(np.flatnonzero(wrong), column)
         for position in positions[:MOST_ALIKE].tolist():
             self.add(f"{origin.at(position, column)}: {why(position)}")
         self.count += len(positions[MOST_ALIKE:])

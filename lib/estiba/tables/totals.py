@@ -8,14 +8,13 @@ import numpy as np
 from estiba.tables.columns import Cells
 from estiba.tables.matrices import TOTALS
 from estiba.tables.names import word
-from estiba.tables.sheet import shown
 
 _STARTS = re.compile(r"(?i)(?:sub-? ?|grand? )?total(?:e?s)?\b|suma?\b")
 
 
 def find_totals(columns: Sequence[Cells]) -> np.ndarray | None:
     """Report the rows of totals, and return their mask if there are any."""
-    found = None
+    found: np.ndarray | None = None
     for cells in columns:
         if cells.column.kind not in ("id", "period", "choice") or cells.series.dtype.kind != "O":
             continue
@@ -32,16 +31,11 @@ def find_totals(columns: Sequence[Cells]) -> np.ndarray | None:
             and len(set(rows[last])) == 1
         )
         sure |= last & doubtful
-        for row in np.flatnonzero(sure).tolist():
-            if found is None:
-                found = np.zeros(len(codes), bool)
-            if not found[row] and not (row and found[row - 1] and rows[row - 1] == rows[row]):
-                way_out = ", or move it up if that is a name" * bool(doubtful)
-                cells.findings.add(
-                    f"{cells.sheet.origin.at(row, cells.column.name)}: "
-                    f"{shown(values[codes[row]])} marks a totals row. Delete it{way_out}."
-                )
-            found[row] = True
+        fresh = sure if found is None else sure & ~found
+        advice = "Delete it, or move it up if that is a name." if doubtful else "Delete it."
+        cells.refuse(fresh, f"marks a totals row. {advice}")
+        if sure.any():
+            found = sure if found is None else sure | found
     return found
 
 
