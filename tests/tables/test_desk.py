@@ -44,7 +44,7 @@ def test_upload_solve_download(panel, problem, tmp_path):
     send(panel, tmp_path)
     assert panel.problem == problem
     panel.button.click()
-    assignment = pd.read_excel(offered(panel.plan), "assignment")
+    assignment = pd.read_excel(offered(panel.plan), "assignment", engine="calamine")
     assert network.check(problem, assignment).objective == pytest.approx(panel.result.objective)
     assert panel.view.outputs
 
