@@ -1,0 +1,38 @@
+"""Receiving doors and a weekly timetable, for the least forklift travel.
+
+After Chaves Sánchez and León Ruiz (ESPOL, Guayaquil, 2021).
+
+>>> problem = example()
+>>> result = solve(problem, gap=1e-3)
+>>> result.status, check(problem, result).ok
+('optimal', True)
+"""
+
+from estiba.docks.check import check
+from estiba.docks.cost import costs
+from estiba.docks.doors import door_savings, fewest_doors
+from estiba.docks.generate import example, generate
+from estiba.docks.layout import distances
+from estiba.docks.methods import priority_timetable, solve
+from estiba.docks.model import build
+from estiba.docks.orders import read_orders
+from estiba.docks.problem import Problem, published, read
+from estiba.docks.result import Result
+
+__all__ = [
+    "Problem",
+    "Result",
+    "build",
+    "check",
+    "costs",
+    "distances",
+    "door_savings",
+    "example",
+    "fewest_doors",
+    "generate",
+    "priority_timetable",
+    "published",
+    "read",
+    "read_orders",
+    "solve",
+]

@@ -1,0 +1,138 @@
+"""Why a week has no plan, in the warehouse's own terms."""
+
+import time
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pulp
+
+from estiba.docks.board import Board
+from estiba.docks.limits import Limits
+from estiba.docks.timetable import Jam
+from estiba.docks.week import Week
+from estiba.elastic import must_give
+from estiba.errors import Infeasible
+from estiba.solver import figure
+
+MOST_SHOWN = 6
+
+
+def require_room(week: Week, limits: Limits) -> None:
+    """Raise Infeasible for whatever the data shows without any solving."""
+    if not week.is_open.any():
+        raise Infeasible(f"None of the {len(week.doors)} doors is open to suppliers.")
+    if found := [*_routes(week), *_visits(week)] or [*_totals(week, limits)]:
+        raise Infeasible(_listed(found, "\n"))
+
+
+def _routes(week: Week) -> Iterator[str]:
+    routes = np.isfinite(week.minutes) & week.is_open[:, None]
+    for z in np.flatnonzero(~routes.any(axis=0)):
+        yield (
+            f"Zone {week.zones[z]} has no distance from any open door, yet it needs "
+            f"{figure(week.trips[:, z].sum())} forklift trips. Add it to the distances table."
+        )
+    for s in np.flatnonzero(np.isinf(week.travel).all(axis=1)):
+        zones = np.flatnonzero(week.trips[s])
+        reaching = routes[:, zones].all(axis=1)
+        if reaching.any():
+            yield (
+                f"Supplier {week.suppliers[s]} is larger than any door: it brings "
+                f"{figure(week.volume[s])} m³ in the week, and the largest door that it can use "
+                f"takes {figure(week.max_volume[reaching].max())} m³."
+            )
+        elif routes[:, zones].any(axis=0).all():
+            yield (
+                f"Supplier {week.suppliers[s]} keeps one door all week, but no open door has a "
+                f"distance to all {len(zones)} of its zones: "
+                f"{_listed(week.zones[z] for z in zones)}."
+            )
+
+
+def _visits(week: Week) -> Iterator[str]:
+    for s, t in np.argwhere((week.slots > 0) & (week.latest < week.earliest)):
+        slots, first = week.slots[s, t], week.earliest[s, t] + 1
+        visit = f"Supplier {week.suppliers[s]}'s visit on {week.day_name(t)}"
+        if slots > week.closing:
+            yield (
+                f"{visit} is longer than the day: it needs {slots:,} slots, and there are "
+                f"{week.closing}. Spread it over more days."
+            )
+        else:
+            yield (
+                f"{visit} may not start before slot {first}, so it would end in slot "
+                f"{first + slots - 1}, and the day has {week.closing}."
+            )
+
+
+def _totals(week: Week, limits: Limits) -> Iterator[str]:
+    needed, offered = limits.own.sum(axis=0), limits.capacity[week.is_open].sum(axis=0)
+    doors = week.is_open.sum()
+    give = "the one open door can give" if doors == 1 else f"the {doors} open doors can give"
+    for r in np.flatnonzero(needed > offered + 1e-6):
+        yield (
+            f"There must be room for {figure(needed[r])} {limits.labels[r]}, and {give} "
+            f"{figure(offered[r])}."
+        )
+
+
+def stretched(
+    empty: Board, lp: pulp.LpProblem, names: dict[str, tuple[int, int]], deadline: float
+) -> str:
+    """Which limits must give, where the totals fit but the suppliers can't be shared out."""
+    seconds = min(max(deadline - time.monotonic(), 1), 10)
+    lead = _unshareable(empty.week)
+    needs = [
+        f"{figure(amount)} more {empty.limits.labels[r]} at door {empty.week.doors[d]}"
+        for (d, r), amount in must_give(lp, names, time_limit=seconds).items()
+    ]
+    return f"{lead} It would take room for {_listed(needs, '; ')}." if needs else lead
+
+
+def crowded(empty: Board, tolls: np.ndarray) -> str:
+    """The limits that weigh most in the relaxation's proof, for a week too large to stretch."""
+    capacity = np.where(tolls > 0, empty.limits.capacity, 0)
+    weight = tolls * capacity
+    tight = [
+        f"{figure(capacity[d, r])} {empty.limits.labels[r]} at door {empty.week.doors[d]}"
+        for d, r in sorted(np.argwhere(tolls > 0).tolist(), key=lambda at: -weight[*at])
+    ]
+    return f"{_unshareable(empty.week)} These limits can't all hold: {_listed(tight, '; ')}."
+
+
+def _unshareable(week: Week) -> str:
+    return (
+        f"The {len(week.suppliers):,} suppliers can't be shared among the {week.is_open.sum()} "
+        "open doors, at one door each."
+    )
+
+
+def jammed(week: Week, jams: list[Jam]) -> str:
+    """Who is in whose way, where doors can be found but times can't."""
+    examples = dict.fromkeys(
+        f"on {week.day_name(jam.t)}, "
+        + _listed(
+            f"{week.suppliers[s]} ({week.slots[s, jam.t]} slots, starting from "
+            f"{week.earliest[s, jam.t] + 1} to {week.latest[s, jam.t] + 1})"
+            for s in sorted(jam.suppliers)
+        )
+        for jam in jams
+    )
+    return (
+        "However the doors are given out, the windows or conflicts leave no timetable. "
+        f"These visits get in each other's way: {_listed(examples, '; ')}."
+    )
+
+
+def out_of_time(time_limit: float) -> TimeoutError:
+    """The error for a search that ended with neither a plan nor a proof."""
+    return TimeoutError(
+        f"No plan was found in {time_limit:.3g} s, though one may exist. Raise time_limit, open "
+        "another door, or widen the windows."
+    )
+
+
+def _listed(items: Iterable[object], between: str = ", ") -> str:
+    words = [str(item) for item in items]
+    more = [f"and {len(words) - MOST_SHOWN:,} more"] if len(words) > MOST_SHOWN else []
+    return between.join(words[:MOST_SHOWN] + more)

@@ -1,0 +1,245 @@
+"""The tables and settings of a week at the receiving doors."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from estiba import tables
+from estiba.errors import DataError
+from estiba.files import data_folder
+from estiba.tables import Column, Schema, Table
+
+DOOR = ("puerta", "puertas", "andén", "andenes", "muelle", "dock", "doors")
+SUPPLIER = ("proveedor", "vendor")
+DAY = ("día", "weekday")
+ZONE = ("zona",)
+GOODS = ("mercancía", "mercadería", "tipo de producto")
+PALLETISED = ("paletizado", "paletizada", "palletized")
+
+DOORS = Table(
+    "doors",
+    "The receiving doors, in their order along the wall: consecutive rows are neighbours.",
+    (
+        Column("door", "id", "The door's name.", aliases=DOOR),
+        Column(
+            "max_volume",
+            "number",
+            "The most that the door takes in the week. Blank for no limit.",
+            "m³",
+            ("volumen máximo", "capacidad", "capacity"),
+            blank=True,
+        ),
+        Column(
+            "max_suppliers",
+            "integer",
+            "The most suppliers that may share the door. Blank for no limit.",
+            aliases=("proveedores máximos", "máximo de proveedores", "citas"),
+            blank=True,
+        ),
+        Column(
+            "closed",
+            "flag",
+            "A closed door takes nobody, but still stands between its neighbours.",
+            aliases=("cerrada", "cerrado"),
+            optional=True,
+            default=False,
+        ),
+    ),
+    key=("door",),
+    aliases=("puertas", "andenes", "muelles"),
+)
+DISTANCES = Table(
+    "distances",
+    "The drive from each door to each storage zone. A missing row means that there is no route.",
+    (
+        Column("door", "id", "Where the drive starts.", aliases=DOOR, refers="doors.door"),
+        Column("zone", "id", "Where it ends.", aliases=ZONE, domain="zone"),
+        Column("metres", "number", "Its length, one way.", "m", ("metros", "distancia", "meters")),
+    ),
+    key=("door", "zone"),
+    aliases=("distancias",),
+    matrix=("zone", "metres"),
+)
+DELIVERIES = Table(
+    "deliveries",
+    "What each supplier brings. The rows of one supplier and day make one visit.",
+    (
+        Column("supplier", "id", "Who brings it.", aliases=SUPPLIER),
+        Column("day", "period", "The weekday or date.", aliases=(*DAY, "fecha")),
+        Column("zone", "id", "Where it is stored.", aliases=ZONE, domain="zone"),
+        Column("volume", "number", "How much.", "m³", ("volumen", "vol. recibido")),
+        Column(
+            "goods",
+            "id",
+            "The kind of goods, for the rule against cross-contamination.",
+            aliases=GOODS,
+            optional=True,
+            domain="goods",
+        ),
+        Column(
+            "palletised",
+            "flag",
+            "False for loose cargo, which is slower to unload.",
+            aliases=PALLETISED,
+            optional=True,
+            default=True,
+        ),
+    ),
+    key=("supplier", "day", "zone", "goods", "palletised"),
+    aliases=("entregas", "recepciones"),
+)
+CONFLICTS = Table(
+    "conflicts",
+    "Pairs of goods that may not be unloaded at neighbouring doors at the same time.",
+    (
+        Column("goods_a", "id", "One kind of goods.", aliases=("mercancía a",), domain="goods"),
+        Column("goods_b", "id", "The other.", aliases=("mercancía b",), domain="goods"),
+    ),
+    key=("goods_a", "goods_b"),
+    aliases=("conflictos", "incompatibilidades"),
+    optional=True,
+)
+WINDOWS = Table(
+    "windows",
+    "When a supplier's visits may start. For a fixed slot, give it as both earliest and latest.",
+    (
+        Column("supplier", "id", "Whose visits.", aliases=SUPPLIER, refers="deliveries.supplier"),
+        Column(
+            "day",
+            "period",
+            "The day. Blank for every day that has no row of its own.",
+            aliases=(*DAY, "fecha"),
+            optional=True,
+            refers="deliveries.day",
+        ),
+        Column(
+            "earliest_start",
+            "integer",
+            "The first slot in which the visit may start. Blank for opening time.",
+            "slot",
+            ("inicio más temprano", "desde", "earliest"),
+            blank=True,
+            minimum=1,
+        ),
+        Column(
+            "latest_start",
+            "integer",
+            "The last slot in which it may start. Blank for any that ends by closing time.",
+            "slot",
+            ("inicio más tardío", "último inicio", "latest"),
+            blank=True,
+            minimum=1,
+        ),
+    ),
+    key=("supplier", "day"),
+    aliases=("ventanas", "turnos fijos"),
+    optional=True,
+)
+SETTINGS = (
+    Column(
+        "speed",
+        "number",
+        "The forklifts' speed.",
+        "km/h",
+        ("velocidad",),
+        default=12,
+        positive=True,
+    ),
+    Column(
+        "slot_minutes",
+        "number",
+        "The length of a slot. It sets the clock times and nothing else.",
+        "min",
+        ("minutos por turno",),
+        default=20,
+        positive=True,
+        maximum=1440,
+    ),
+    Column(
+        "slot_volume",
+        "number",
+        "The palletised cargo that a door unloads in one slot.",
+        "m³",
+        ("volumen por turno",),
+        default=10,
+        positive=True,
+    ),
+    Column(
+        "slots_per_day",
+        "integer",
+        "The slots from opening to closing.",
+        aliases=("turnos por día",),
+        default=30,
+        minimum=1,
+        maximum=1440,
+    ),
+    Column(
+        "opening_hour",
+        "number",
+        "When the first slot starts: 8.5 is half past eight.",
+        "h",
+        ("hora de apertura",),
+        default=8,
+        maximum=24,
+    ),
+    Column(
+        "loose_factor",
+        "number",
+        "How many times longer loose cargo takes to unload than palletised.",
+        aliases=("factor granel",),
+        default=2,
+        positive=True,
+    ),
+    Column(
+        "trip_volume",
+        "number",
+        "What a forklift carries in one trip.",
+        "m³",
+        ("volumen por viaje",),
+        default=1,
+        positive=True,
+    ),
+)
+
+
+class Problem(tables.Problem):
+    """Suppliers who need a door for the week, and slots at it on each day that they come."""
+
+    schema = Schema("docks", (DOORS, DISTANCES, DELIVERIES, CONFLICTS, WINDOWS), SETTINGS)
+
+    doors: pd.DataFrame
+    distances: pd.DataFrame
+    deliveries: pd.DataFrame
+    conflicts: pd.DataFrame
+    windows: pd.DataFrame
+    speed: float
+    slot_minutes: float
+    slot_volume: float
+    slots_per_day: int
+    opening_hour: float
+    loose_factor: float
+    trip_volume: float
+
+    def _faults(self) -> Iterator[str]:
+        if not (self.deliveries.volume > 0).any():
+            yield "deliveries: every volume is 0, so there is nothing to plan."
+        for row, window in enumerate(tables.filled(self, "windows").to_dict("records")):
+            earliest, latest = window["earliest_start"], window["latest_start"]
+            if pd.notna(earliest) and pd.notna(latest) and latest < earliest:
+                why = f"is before earliest_start, {earliest}"
+                yield tables.fault(self, "windows", row, "latest_start", why)
+
+
+read = Problem.read
+
+
+def published(name: str) -> pd.DataFrame:
+    """One of the thesis's own tables.
+
+    Args:
+        name: costs, door_use, large_suppliers, metres, minutes, rates, workload or zones.
+    """
+    files = {path.stem: path for path in (data_folder("docks") / "published").glob("*.csv")}
+    if not isinstance(name, str) or name not in files:
+        raise DataError(f"There is no table {name!r}. Choose from {', '.join(sorted(files))}.")
+    return pd.read_csv(files[name])

@@ -1,0 +1,184 @@
+"""A problem as arrays, indexed by supplier s, door d and day t, for the methods to share."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from estiba import tables
+from estiba.docks.problem import Problem
+from estiba.errors import DataError
+
+MOST_CELLS = 10_000_000  # twenty times a week of 2,700 suppliers at 180 doors
+
+
+@dataclass(frozen=True, eq=False)
+class Week:
+    """The numbers that the methods work on. Slots count from 0 here, and from 1 in tables.
+
+    Attributes:
+        trips: [s, z] forklift trips to each zone.
+        minutes: [d, z] one-way drive; infinite where there is no route.
+        travel: [s, d] the week's driving; infinite where s can't use d, even alone.
+        slots: [s, t] the length of the visit, or 0 where there is none.
+        earliest, latest: [s, t] the first and last slot in which the visit may start.
+        cargo: [s, t] the mix of goods on the truck, as an index into ``clash``.
+        clash: [cargo, cargo] whether two trucks may not stand side by side.
+    """
+
+    problem: Problem
+    suppliers: list[Any]
+    doors: list[Any]
+    zones: list[Any]
+    days: list[Any]
+    volume: np.ndarray
+    daily_volume: np.ndarray
+    max_volume: np.ndarray
+    max_suppliers: np.ndarray
+    is_open: np.ndarray
+    trips: np.ndarray
+    minutes: np.ndarray
+    travel: np.ndarray
+    slots: np.ndarray
+    earliest: np.ndarray
+    latest: np.ndarray
+    cargo: np.ndarray
+    clash: np.ndarray
+
+    @property
+    def closing(self) -> int:
+        """The slots in a day."""
+        return self.problem.slots_per_day
+
+    def day_name(self, t: int) -> str:
+        """Day t in words."""
+        return day_name(self.days[t])
+
+    def total(self, door: np.ndarray) -> float:
+        """The minutes of travel when supplier s is at ``door[s]``."""
+        return float(self.travel[np.arange(len(door)), door].sum())
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Each supplier's door, [s], and each visit's first slot, [s, t]."""
+
+    door: np.ndarray
+    start: np.ndarray
+
+
+def day_name(day: Any) -> str:
+    """A day in words: a date without its midnight."""
+    return str(day).removesuffix(" 00:00:00")
+
+
+def clock(problem: Problem, slots: float) -> str:
+    """The time of day after so many slots."""
+    hour, minute = divmod(round(60 * problem.opening_hour + slots * problem.slot_minutes), 60)
+    return f"{hour % 24:02}:{minute:02}"
+
+
+def round_up(amount: Any) -> Any:
+    """The ceiling, forgiving the dust that a sum such as 0.1 + 2.7 + 0.2 leaves."""
+    return np.where(amount > 0, np.maximum(np.ceil(np.round(amount, 9)), 1), 0)
+
+
+def tabulate(problem: Problem) -> Week:
+    """Turn the tables into arrays. A supplier who brings nothing is left out, as in the thesis."""
+    lines = tables.filled(problem, "deliveries")
+    days = tables.in_order(lines.day)
+    lines = lines[lines.volume > 0]
+    doors = tables.filled(problem, "doors")
+    s, suppliers = pd.factorize(lines.supplier)
+    z, zones = pd.factorize(lines.zone)
+    t = pd.Index(days).get_indexer(lines.day)
+
+    if (cells := len(suppliers) * max(len(doors), len(zones), len(days))) > MOST_CELLS:
+        raise DataError(
+            f"{len(suppliers):,} suppliers, {len(doors):,} doors, {len(zones):,} zones and "
+            f"{len(days):,} days need tables of {cells:,} cells, and the limit is {MOST_CELLS:,}. "
+            "Plan each building, and each week, by itself."
+        )
+
+    volume = lines.volume.to_numpy(float)
+    by_zone = sparse.coo_array((volume, (s, z)), (len(suppliers), len(zones))).toarray()
+    work = volume * np.where(lines.palletised.to_numpy(bool), 1, problem.loose_factor)
+    by_day = sparse.coo_array((work, (s, t)), (len(suppliers), len(days))).toarray()
+    trips = round_up(by_zone / problem.trip_volume)
+    slots = round_up(by_day / problem.slot_volume).clip(max=2**40).astype(np.int64)
+
+    routes = problem.distances[problem.distances.zone.isin(zones)]
+    minutes = np.full((len(doors), len(zones)), np.inf)
+    route = pd.Index(doors.door).get_indexer(routes.door), zones.get_indexer(routes.zone)
+    minutes[route] = routes.metres * 60 / (1000 * problem.speed)
+
+    max_volume = doors.max_volume.astype(float).fillna(np.inf).to_numpy()
+    max_suppliers = doors.max_suppliers.astype(float).fillna(np.inf).to_numpy()
+    is_open = ~doors.closed.to_numpy(bool) & (max_suppliers > 0)
+    weekly = by_zone.sum(axis=1)
+    no_route = np.isinf(minutes)
+    travel = trips @ np.where(no_route, 0, minutes).T
+    travel[(trips @ no_route.T > 0) | ~is_open | (weekly.round(9)[:, None] > max_volume)] = np.inf
+
+    earliest, latest = _windows(problem, suppliers.tolist(), days, slots)
+    cargo, clash = _cargoes(problem, lines.goods.tolist(), s, t, slots)
+    return Week(
+        problem=problem,
+        suppliers=suppliers.tolist(),
+        doors=doors.door.tolist(),
+        zones=zones.tolist(),
+        days=days,
+        volume=weekly,
+        daily_volume=sparse.coo_array((volume, (s, t)), slots.shape).toarray(),
+        max_volume=max_volume,
+        max_suppliers=max_suppliers,
+        is_open=is_open,
+        trips=trips,
+        minutes=minutes,
+        travel=travel,
+        slots=slots,
+        earliest=earliest,
+        latest=latest,
+        cargo=cargo,
+        clash=clash,
+    )
+
+
+def _windows(
+    problem: Problem, suppliers: list[Any], days: list[Any], slots: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    earliest = np.zeros_like(slots)
+    latest = np.full_like(slots, problem.slots_per_day)
+    position = {supplier: s for s, supplier in enumerate(suppliers)}
+    rows = tables.filled(problem, "windows").to_dict("records")
+    for row in sorted(rows, key=lambda row: pd.notna(row["day"])):  # a day's own row comes last
+        if row["supplier"] in position:
+            day = slice(None) if pd.isna(row["day"]) else days.index(row["day"])
+            visits = position[row["supplier"]], day
+            first, last = row["earliest_start"], row["latest_start"]
+            earliest[visits] = 0 if pd.isna(first) else first - 1
+            latest[visits] = problem.slots_per_day if pd.isna(last) else last - 1
+    return earliest, np.minimum(latest, problem.slots_per_day - slots)
+
+
+def _cargoes(
+    problem: Problem, goods: list[Any], s: np.ndarray, t: np.ndarray, slots: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    pairs = list(zip(problem.conflicts.goods_a, problem.conflicts.goods_b, strict=True))
+    index = {name: g for g, name in enumerate(dict.fromkeys(n for pair in pairs for n in pair))}
+    conflict = np.zeros((len(index), len(index)), bool)
+    for a, b in pairs:
+        conflict[index[a], index[b]] = conflict[index[b], index[a]] = True
+
+    on_board: dict[tuple[int, int], set[int]] = {}
+    for supplier, day, name in zip(s.tolist(), t.tolist(), goods, strict=True):
+        if pd.notna(name) and name in index:
+            on_board.setdefault((supplier, day), set()).add(index[name])
+    mixes = {frozenset[int](): 0}
+    cargo = np.zeros_like(slots)
+    for visit, mix in on_board.items():
+        cargo[visit] = mixes.setdefault(frozenset(mix), len(mixes))
+    holds = np.array([[g in mix for g in range(len(index))] for mix in mixes], bool)
+    return cargo, holds @ conflict @ holds.T
