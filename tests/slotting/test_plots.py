@@ -54,8 +54,7 @@ def test_a_broken_plan_is_drawn_and_called_broken(small):
 
 def test_the_slot_map_states_its_range(small):
     assert (
-        "1 at the quickest slot and 10 at the slowest"
-        in plots.slots(small, "time").layout.title.text
+        "1 min to the quickest slot and 10 to the" in plots.slots(small, "time").layout.title.text
     )
 
 

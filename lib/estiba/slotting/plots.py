@@ -74,7 +74,7 @@ def layout(
         problem,
         cells.sort_values("rate", ascending=False),
         f"{theme.text(name)}: {score if report.ok else 'it breaks the rules; see check'}",
-        f"The rack from above. Grey slots are empty. {note}",
+        f"The rack from above. Pale slots are empty. {note}",
         colours,
         box,
     )
@@ -92,22 +92,23 @@ def layout(
 
 def slots(problem: Problem, measure: str = "cost", *, note: str = "") -> go.Figure:
     """What one trip to each slot takes: its "cost" or its "time"."""
-    unit, worst, best = solver.pick(
+    unit, title = solver.pick(
         measure,
-        {"cost": ("money", "dearest", "cheapest"), "time": ("minutes", "slowest", "quickest")},
+        {
+            "cost": ("money", "A trip costs {} to the cheapest slot and {} to the dearest"),
+            "time": ("minutes", "A trip takes {} min to the quickest slot and {} to the slowest"),
+        },
     )
     cells = slot_costs(problem)
     value = cells[measure]
-    label = value.map(solver.figure)
-    cells = cells.assign(
-        value=value, label=label, hover=cells["slot"].map(theme.text) + "<br>" + label
+    words = cells["slot"].map(theme.text) + "<br><b>" + value.map(solver.figure) + "</b>"
+    return level_maps(
+        problem,
+        cells.assign(value=value, label=words, hover=words),
+        title.format(solver.figure(value.min()), solver.figure(value.max())),
+        f"The rack from above. Each trip is out and back. {note}",
+        _scale(f"{unit}<br>per trip"),
     )
-    title = (
-        f"A trip {'costs' if measure == 'cost' else 'takes'} {solver.figure(value.min())} at the "
-        f"{best} slot and {solver.figure(value.max())} at the {worst}"
-    )
-    subtitle = f"The rack from above: {unit} for a trip from the docks and back. {note}"
-    return level_maps(problem, cells, title, subtitle, _scale(f"{unit}<br>per trip"))
 
 
 def front(result: Result, row: int | None = None, *, note: str = "") -> go.Figure:
@@ -213,7 +214,7 @@ def _style_front(fig: go.Figure, result: Result, note: str, height: int) -> go.F
     else:
         title = "Each plan gives up something that another has"
     proof = "proven Pareto-optimal" if result.method == "exact" else f"found by {result.method}"
-    subtitle = f"Each point is a plan: {len(table):,} in all, {proof}. {note}"
+    subtitle = f"{len(table):,} plan{'s' * (len(table) > 1)}, {proof}. {note}"
     colours = _scale("Area<br>(cells)")
     return theme.style(
         fig, title, subtitle=subtitle, height=height, showlegend=False, coloraxis=colours

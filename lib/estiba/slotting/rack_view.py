@@ -15,7 +15,7 @@ from estiba.slotting.travel import docks_of
 ACROSS = 5  # maps in a row
 MAX_LEVELS = 20
 MAX_CELLS = 40_000  # past this a floor is drawn as dots, which cost nothing where it is bare
-MAX_LABELS = 60  # past this many slots, their text shows only on hover
+MAX_LABELS = 24  # past this many slots, their text shows only on hover
 
 
 def level_maps(
@@ -139,9 +139,12 @@ def _docks(docks: pd.DataFrame) -> go.Scatter:
 
 def _axis(cells: range, docks: pd.Series) -> dict[str, Any]:
     margin = 0.6 + len(cells) / 50
+    steps = (step * 10**power for power in range(19) for step in (1, 2, 5))
+    step = next(step for step in steps if len(cells) <= 4 * step)
     return {
         "range": [min([cells.start, *docks]) - margin, max([cells[-1], *docks]) + margin],
-        "tickvals": list(cells) if len(cells) <= 8 else None,
+        "tickvals": list(cells[-cells.start % step :: step]),
+        "ticks": "",
         "showgrid": False,
         "showline": False,
         "tickangle": 0,
