@@ -1,0 +1,31 @@
+"""Drive-in racks: place pallets so that as few as possible must be moved to reach others.
+
+After Revillot-Narváez, Pérez-Galarce and Álvarez-Miranda, and the Frunar cold store in Chile.
+"""
+
+from estiba.drivein.check import check
+from estiba.drivein.forklift import Forklift
+from estiba.drivein.generate import generate
+from estiba.drivein.greedy import calibrate
+from estiba.drivein.horizon import rolling
+from estiba.drivein.methods import solve
+from estiba.drivein.model import build
+from estiba.drivein.problem import Place, Problem, example, read
+from estiba.drivein.reference import published
+from estiba.drivein.result import Result
+
+__all__ = [
+    "Forklift",
+    "Place",
+    "Problem",
+    "Result",
+    "build",
+    "calibrate",
+    "check",
+    "example",
+    "generate",
+    "published",
+    "read",
+    "rolling",
+    "solve",
+]

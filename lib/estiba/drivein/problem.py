@@ -1,0 +1,239 @@
+"""The tables and settings of a drive-in rack and the pallets that pass through it."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from estiba import tables
+from estiba.files import data_folder
+from estiba.tables import Column, Schema, Table
+
+MAX_PLACES = 1_000_000
+
+PALLET = ("palet", "estiba", "tarima", "pallets")
+LANE = ("calle", "fila", "carril")
+LEVEL = ("nivel",)
+POSITION = ("posición",)
+
+RACK = Table(
+    "rack",
+    "The lanes into which the forklift drives. They may differ in height and depth.",
+    (
+        Column("lane", "id", "The lane's name.", aliases=LANE),
+        Column(
+            "levels",
+            "integer",
+            "How many pallets high it is, floor included.",
+            aliases=("niveles", "altura", "height"),
+            minimum=1,
+            maximum=30,
+        ),
+        Column(
+            "depth",
+            "integer",
+            "How many pallets deep it is.",
+            aliases=("profundidad", "fondo"),
+            minimum=1,
+            maximum=100,
+        ),
+    ),
+    key=("lane",),
+    aliases=("estantería", "calles", "lanes"),
+)
+PALLETS = Table(
+    "pallets",
+    "A row for each pallet. Times are all numbers or all timestamps; a truck's pallets share one.",
+    (
+        Column("pallet", "id", "The pallet's name.", aliases=PALLET),
+        Column(
+            "arrives",
+            "time",
+            "When it comes in. Blank for opening stock, which needs a lane, level and position.",
+            aliases=("llega", "llegada", "entrada", "ingreso", "arrival"),
+            blank=True,
+            minimum=None,
+        ),
+        Column(
+            "leaves",
+            "time",
+            "When it goes out. Blank if it stays past the end of the plan.",
+            aliases=("sale", "salida", "despacho", "departure"),
+            blank=True,
+            minimum=None,
+        ),
+        Column(
+            "product",
+            "id",
+            "What it carries. Only the dedicated and abc methods look at it.",
+            aliases=("producto", "sku"),
+            optional=True,
+        ),
+        Column(
+            "lane",
+            "id",
+            "Where opening stock stands.",
+            aliases=LANE,
+            optional=True,
+            refers="rack.lane",
+        ),
+        Column(
+            "level",
+            "integer",
+            "For opening stock: 1 is the floor.",
+            aliases=LEVEL,
+            optional=True,
+            minimum=1,
+        ),
+        Column(
+            "position",
+            "integer",
+            "For opening stock: 1 is the back of the lane.",
+            aliases=POSITION,
+            optional=True,
+            minimum=1,
+        ),
+    ),
+    key=("pallet",),
+    aliases=("palets", "estibas", "tarimas"),
+)
+PUT_BACK_WITH_ARRIVAL = Column(
+    "put_back_with_arrival",
+    "flag",
+    "Whether the pallet that arrives at the very next event may go in with the lifted ones, even "
+    "behind them, as in the published models.",
+    aliases=("reponer con llegada",),
+    default=False,
+)
+
+
+class Place(NamedTuple):
+    """Room for one pallet. Level 1 is the floor, and position 1 is the back of the lane."""
+
+    lane: Hashable
+    level: int
+    position: int
+
+    def __str__(self) -> str:
+        return f"lane {self.lane}, level {self.level}, position {self.position}"
+
+
+class Problem(tables.Problem):
+    """A drive-in rack, and when each pallet arrives and leaves."""
+
+    schema = Schema("drivein", (RACK, PALLETS), (PUT_BACK_WITH_ARRIVAL,))
+
+    rack: pd.DataFrame
+    pallets: pd.DataFrame
+    put_back_with_arrival: bool
+
+    def _faults(self) -> Iterator[str]:
+        if (places := int(self.rack.levels @ self.rack.depth)) > MAX_PLACES:
+            yield (
+                f"The rack has {places:,} places, and the limit is {MAX_PLACES:,}: "
+                "plan one chamber at a time."
+            )
+        yield from self._time_faults()
+        yield from self._stock_faults()
+
+    def _time_faults(self) -> Iterator[str]:
+        both = self.pallets[["arrives", "leaves"]]
+        if both.notna().any().all() and _is_dated(both.arrives) != _is_dated(both.leaves):
+            row = int(both.leaves.notna().argmax())
+            what = "arrives and leaves must both be numbers, or both be timestamps"
+            yield tables.fault(self, "pallets", row, "leaves", what)
+            return
+        arrives, leaves = clock(self)
+        for row in np.flatnonzero(leaves <= arrives).tolist():
+            name, came = self.pallets.pallet[row], moment(both.arrives[row])
+            what = f"pallet {name} leaves before it arrives, at {came}"
+            if leaves[row] == arrives[row]:
+                what = (
+                    f"pallet {name} leaves at the moment it arrives. Give the time of day, "
+                    "or leave it out if it never enters the rack"
+                )
+            yield tables.fault(self, "pallets", row, "leaves", what)
+
+    def _stock_faults(self) -> Iterator[str]:
+        pallets, address = tables.filled(self, "pallets"), list(Place._fields)
+        opening, given = pallets.arrives.isna(), pallets[address].notna()
+        for row in np.flatnonzero(~opening & given.any(axis=1)).tolist():
+            what = "only opening stock has a place. Clear the place, or leave arrives blank"
+            yield tables.fault(self, "pallets", row, given.loc[row].idxmax(), what)
+        for row in np.flatnonzero(opening & ~given.all(axis=1)).tolist():
+            what = "a blank arrives means opening stock, which needs a lane, level and position"
+            yield tables.fault(self, "pallets", row, "arrives", what)
+
+        shapes = {lane: shape for lane, *shape in self.rack[["lane", "levels", "depth"]].values}
+        taken: dict[Place, int] = {}
+        for row, *cells in pallets.loc[opening & given.all(axis=1), address].itertuples():
+            place = Place(*cells)
+            levels, depth = shapes[place.lane]
+            if place.level > levels or place.position > depth:
+                what = f"lane {place.lane} has only {levels} levels of {depth} positions"
+                column = "level" if place.level > levels else "position"
+                yield tables.fault(self, "pallets", row, column, what)
+            elif taken.setdefault(place, row) != row:
+                what = (
+                    f"opening stock overlaps: pallet {pallets.pallet[taken[place]]} is at {place}"
+                )
+                yield tables.fault(self, "pallets", row, "position", what)
+
+        counts = Counter((place.lane, place.level) for place in taken)
+        for (lane, level, position), row in taken.items():
+            if position > 1 and Place(lane, level, position - 1) not in taken:
+                what = (
+                    f"opening stock floats: {Place(lane, level, position - 1)} is empty behind "
+                    "it, and a level fills from the back"
+                )
+                yield tables.fault(self, "pallets", row, "position", what)
+            elif position == counts[lane, level]:
+                for above in range(level + 1, shapes[lane][0] + 1):
+                    if position > counts[lane, above] + 1:
+                        what = (
+                            f"opening stock is in the forklift's way: level {level} of lane {lane} "
+                            f"holds {position} pallets and level {above} holds "
+                            f"{counts[lane, above]}. A level may hold one more than any above it"
+                        )
+                        yield tables.fault(self, "pallets", row, "position", what)
+                        break
+
+
+def clock(problem: Problem) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Arrivals and departures as numbers, with -inf for opening stock and +inf for what stays.
+
+    Timestamps become days since the first day's midnight.
+    """
+    columns = [problem.pallets.arrives, problem.pallets.leaves]
+    midnight = min((c.min().normalize() for c in columns if _is_dated(c)), default=None)
+
+    def numbers(column: pd.Series, blank: float) -> NDArray[np.float64]:
+        if column.isna().all():
+            return np.full(len(column), blank)
+        if _is_dated(column):
+            column = (column - midnight) / pd.Timedelta(days=1)
+        return column.astype(float).fillna(blank).to_numpy()
+
+    return numbers(columns[0], -np.inf), numbers(columns[1], np.inf)
+
+
+def moment(time: float | pd.Timestamp) -> str:
+    """A time as it reads in a sentence."""
+    if isinstance(time, pd.Timestamp):
+        return time.isoformat(" ", "seconds").removesuffix(":00").removesuffix(" 00:00")
+    return f"{time:.12g}"
+
+
+def _is_dated(column: pd.Series) -> bool:
+    return column.dtype.kind == "M" and bool(column.notna().any())
+
+
+read = Problem.read
+
+
+def example() -> Problem:
+    """Frunar's chamber, with a generated week that has the published totals."""
+    return read(data_folder("drivein"))

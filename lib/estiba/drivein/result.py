@@ -1,0 +1,144 @@
+"""A checked list of moves, and the tables that follow from it."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from estiba import result, solver, tables
+from estiba.drivein.check import Blocks, check
+from estiba.drivein.options import whole
+from estiba.drivein.problem import Place, Problem
+from estiba.drivein.schedule import Schedule
+
+Move = tuple[int, str, int, int]  # pallet, action, row and position, in the numbers of a schedule
+
+_CHANGE = {"store": 1, "put_back": 1, "retrieve": -1, "lift": -1}
+_ORDERS = {
+    "store": "Store {} in {}",
+    "put_back": "Put {} back in {}",
+    "retrieve": "Take {} from {} to the truck",
+    "lift": "Lift {} from {} and set it down in the aisle",
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Result(result.Result):
+    """A plan for the rack. Its objective is the number of reshuffles.
+
+    Attributes:
+        moves: In working order: pallet, action (store, retrieve, lift or put_back), lane, level,
+            position, and the time of the truck being served.
+        timeline: A row for each time: the pallets stored and retrieved, the reshuffles, and
+            afterwards the pallets in the rack, the lanes in use, and the places in those lanes.
+    """
+
+    problem: Problem
+    objective: int
+    moves: pd.DataFrame
+    timeline: pd.DataFrame
+
+    def layout(self, step: int | None = None) -> pd.DataFrame:
+        """Pallet, lane, level and position after the first ``step`` moves, or after them all."""
+        return layout(self.problem, self.moves, step)
+
+    def _sheets(self) -> dict[str, pd.DataFrame]:
+        moves = self.moves
+        driver = pd.DataFrame({"step": np.arange(len(moves)) + 1, "time": moves.time})
+        driver["instruction"] = [
+            _ORDERS[move.action].format(move.pallet, Place(move.lane, move.level, move.position))
+            for move in moves.itertuples()
+        ]
+        if "product" in self.problem.pallets:
+            driver["product"] = moves.pallet.map(
+                self.problem.pallets.set_index("pallet")["product"]
+            )
+        driver["done"] = "☐"
+        return {"driver": driver, **super()._sheets(), "closing stock": self.layout()}
+
+
+def layout(problem: Problem, moves: pd.DataFrame | None, step: int | None = None) -> pd.DataFrame:
+    """Where the pallets stand after some of a list of moves, or with None at the start."""
+    columns = ["pallet", *Place._fields]
+    pallets = tables.filled(problem, "pallets")
+    history = [*pallets.loc[pallets.arrives.isna(), columns].assign(action="store").values]
+    if moves is not None:
+        done = moves if step is None else moves.head(whole("step", step, least=0))
+        history += [*done[[*columns, "action"]].values]
+    last = {row[0]: row for row in history}
+    rows = [tuple(row[:-1]) for row in last.values() if _CHANGE[row[-1]] > 0]
+    kinds = {"pallet": pallets.pallet.dtype, "lane": problem.rack.lane.dtype}
+    frame = pd.DataFrame(rows, columns=columns, dtype=object)
+    return frame.astype({**kinds, "level": int, "position": int})
+
+
+def moves_table(problem: Problem, schedule: Schedule, moves: Sequence[Move]) -> pd.DataFrame:
+    """Moves in the user's names and times."""
+    raw = pd.DataFrame(moves, columns=["pallet", "action", "row", "position"])
+    raw = raw.astype({"pallet": int, "action": str, "row": int, "position": int})
+    pallets = problem.pallets.iloc[raw.pallet].reset_index(drop=True)
+    events = [pallets.arrives[raw.action == "store"], pallets.leaves[raw.action == "retrieve"]]
+    known = pd.concat([times for times in events if len(times)] or events[:1])
+    # A move belongs to the event before it, unless it clears the way for a retrieval.
+    clears = raw.action.where(raw.action != "lift").bfill() == "retrieve"
+    owner = pd.Series(raw.index, dtype=float).where(raw.index.isin(known.index))
+    owner = owner.bfill().where(clears, owner.ffill())
+    return pd.DataFrame(
+        {
+            "pallet": pallets.pallet,
+            "action": raw.action,
+            "lane": problem.rack.lane.iloc[schedule.lane[raw.row]].reset_index(drop=True),
+            "level": schedule.level[raw.row],
+            "position": raw.position,
+            "time": known.loc[owner.astype(int)].reset_index(drop=True),
+        }
+    )
+
+
+def conclude(
+    problem: Problem,
+    schedule: Schedule,
+    moves: Sequence[Move],
+    *,
+    method: str,
+    bound: int | None,
+    gap: float,
+    began: float,
+    restricted: bool = True,
+    blocks: Blocks | None = None,
+) -> Result:
+    """Check a method's moves and make them a result."""
+    table = moves_table(problem, schedule, moves)
+    report = check(problem, table, restricted=restricted, blocks=blocks)
+    report.require()
+    return Result(
+        problem=problem,
+        method=method,
+        status=solver.status_of(report.objective, bound, gap),
+        objective=int(report.objective),
+        bound=bound,
+        moves=table,
+        timeline=_timeline(schedule, moves, table),
+        seconds=time.perf_counter() - began,
+    )
+
+
+def _timeline(schedule: Schedule, moves: Sequence[Move], table: pd.DataFrame) -> pd.DataFrame:
+    size = schedule.levels * schedule.depth
+    opening = np.bincount(schedule.lane[schedule.stock[:, 1]], minlength=len(size))
+    lane = schedule.lane[[row for _, _, row, _ in moves]]
+    change = table.action.map(_CHANGE).astype(int)
+    after = opening[lane] + change.groupby(lane).cumsum()
+    opened = (after > 0).astype(int) - (after - change > 0)
+    counts = {"stored": "store", "retrieved": "retrieve", "reshuffles": "lift"}
+    flows = pd.DataFrame({name: table.action == action for name, action in counts.items()})
+    levels = pd.DataFrame(
+        {
+            "pallets": opening.sum() + change.cumsum(),
+            "lanes_in_use": np.count_nonzero(opening) + opened.cumsum(),
+            "places_in_use": size[opening > 0].sum() + (opened * size[lane]).cumsum(),
+        }
+    )
+    return flows.groupby(table.time).sum().join(levels.groupby(table.time).last()).reset_index()

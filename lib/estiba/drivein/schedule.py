@@ -1,0 +1,142 @@
+"""A problem reduced to integers: the form in which every method sees it.
+
+A *row* is one level of one lane. A *truck* is all the pallets that leave, or all that arrive, at
+one time. Lanes, rows, pallets and trucks are numbered from 0.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from estiba import tables
+from estiba.drivein.problem import Problem, clock
+
+Integers = NDArray[np.int64]
+
+# A plan at its shortest is a list of decisions (pallet, row): put the pallet in that row, or
+# retrieve it if the row is OUT. The lifts and the positions follow from the rules.
+OUT = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """The rack's shape and the order of the trucks.
+
+    Attributes:
+        levels, depth: For each lane.
+        arrives: For each pallet its truck, or -1 for opening stock.
+        leaves: For each pallet its truck, or the number of trucks if it stays.
+        stock: The opening stock as decisions, from the back of the rack to the front.
+        joins: For each truck, whether one of its pallets may go in with those just lifted.
+    """
+
+    levels: Integers
+    depth: Integers
+    arrives: Integers
+    leaves: Integers
+    stock: Integers
+    joins: NDArray[np.bool_]
+
+    @classmethod
+    def from_times(
+        cls,
+        levels: Integers,
+        depth: Integers,
+        arrives: NDArray[np.float64],
+        leaves: NDArray[np.float64],
+        stock: Integers,
+        put_back_with_arrival: bool = False,
+    ) -> Self:
+        """Number the trucks. Opening stock arrives at -inf, and what stays leaves at +inf."""
+        times = np.concatenate([leaves, arrives])
+        # At any one time the outgoing truck is served first: its number is the even one.
+        order = 2 * np.unique(times, return_inverse=True)[1] + np.repeat([0, 1], len(leaves))
+        trucks = np.unique(order[np.isfinite(times)])
+        number = np.where(times == -np.inf, -1, np.searchsorted(trucks, order))
+        brings = trucks % 2 == 1
+        follows_retrieval = np.concatenate([[False], ~brings])[:-1]
+        joins = brings & follows_retrieval & put_back_with_arrival
+        return cls(levels, depth, number[len(leaves) :], number[: len(leaves)], stock, joins)
+
+    @classmethod
+    def of(cls, problem: Problem) -> Self:
+        rack, pallets = problem.rack, tables.filled(problem, "pallets")
+        levels, depth = rack.levels.to_numpy(np.int64), rack.depth.to_numpy(np.int64)
+        floor = dict(zip(rack.lane, np.cumsum(levels) - levels, strict=True))
+        stock = pallets[pallets.arrives.isna()].sort_values("position", kind="stable")
+        rows = [
+            floor[lane] + level - 1 for lane, level in zip(stock.lane, stock.level, strict=True)
+        ]
+        decisions = np.column_stack([stock.index, rows]).astype(np.int64)
+        arrives, leaves = clock(problem)
+        return cls.from_times(
+            levels, depth, arrives, leaves, decisions, problem.put_back_with_arrival
+        )
+
+    @cached_property
+    def floor(self) -> Integers:
+        """For each lane its lowest row, and at the end the number of rows."""
+        return np.concatenate([[0], np.cumsum(self.levels)])
+
+    @cached_property
+    def lane(self) -> Integers:
+        """For each row its lane."""
+        return np.repeat(np.arange(len(self.levels)), self.levels)
+
+    @cached_property
+    def level(self) -> Integers:
+        """For each row its level, with 1 the floor."""
+        return np.arange(len(self.lane)) - self.floor[self.lane] + 1
+
+    @property
+    def places(self) -> int:
+        return int(self.levels @ self.depth)
+
+    @cached_property
+    def trucks(self) -> list[tuple[bool, list[int]]]:
+        """For each truck whether it brings pallets, and which, the latest to leave first."""
+        loads: list[list[int]] = [[] for _ in self.joins]
+        for pallet in np.argsort(-self.leaves, kind="stable").tolist():
+            for truck in (self.arrives[pallet], self.leaves[pallet]):
+                if 0 <= truck < len(loads):
+                    loads[truck].append(pallet)
+        return [(bool(self.arrives[load[0]] == t), load) for t, load in enumerate(loads)]
+
+    @cached_property
+    def in_store(self) -> Integers:
+        """For each truck, the pallets in the rack once it has been served."""
+        change = [len(load) if brings else -len(load) for brings, load in self.trucks]
+        return len(self.stock) + np.cumsum(change, dtype=np.int64)
+
+    def part(self, lanes: Integers, pallets: Integers) -> tuple[Self, Integers, Integers]:
+        """The schedule of some pallets confined to some lanes, with its pallets and rows here.
+
+        Pallets are renumbered in order of arrival, so that parts that pose the same problem are
+        equal array for array.
+        """
+        pallets = pallets[np.lexsort((self.leaves[pallets], self.arrives[pallets]))]
+        rows = np.concatenate([np.arange(self.floor[n], self.floor[n + 1]) for n in lanes])
+        arrives, leaves = self.arrives[pallets], self.leaves[pallets]
+        trucks = np.setdiff1d(np.concatenate([arrives, leaves]), [-1, len(self.joins)])
+        new_pallet, new_row = np.full(len(self.arrives), -1), np.full(len(self.lane), -1)
+        new_pallet[pallets], new_row[rows] = np.arange(len(pallets)), np.arange(len(rows))
+        stock = self.stock[new_pallet[self.stock[:, 0]] >= 0]
+        # Two events are sure to be consecutive in the whole plan only if each has its own truck.
+        joins = [
+            bool(self.joins[t])
+            and before == t - 1
+            and len(self.trucks[t][1]) == len(self.trucks[before][1]) == 1
+            for before, t in zip([-2, *trucks], trucks, strict=False)
+        ]
+        part = type(self)(
+            levels=self.levels[lanes],
+            depth=self.depth[lanes],
+            arrives=np.where(arrives < 0, -1, np.searchsorted(trucks, arrives)),
+            leaves=np.searchsorted(trucks, leaves),
+            stock=np.column_stack([new_pallet[stock[:, 0]], new_row[stock[:, 1]]]),
+            joins=np.array(joins, dtype=bool),
+        )
+        return part, pallets, rows
