@@ -15,6 +15,7 @@ from estiba.errors import DataNotice, Infeasible
 from estiba.network.arrays import Arrays
 from estiba.network.model import Model
 from estiba.network.problem import Problem
+from estiba.solver import figure
 
 SHOWN = 8
 SLACK = 1 + 1e-9  # a sum that equals its limit must not pass it by rounding
@@ -37,15 +38,27 @@ def refuse_hopeless(problem: Problem, a: Arrays) -> None:
 
 
 def stretched(model: Model, lead: str, time_limit: float) -> Infeasible:
-    """The error for a model that has no solution, though its data passed every check."""
-    amounts = must_give(model.lp, model._limits, time_limit=min(time_limit, 10))
-    if not amounts:
-        return Infeasible(
-            f"{lead} Look at the routes of the {len(model._arrays.customers):,} customers, the "
-            "maximum areas, the plants' capacities and max_sites together."
-        )
-    rises = [f"- {limit} rose by {amount:,.6g}" for limit, amount in amounts.items()]
-    return Infeasible(f"{lead} One would if:\n{_listed(rises)}")
+    """The error for a model that has no solution, though its data passed every check.
+
+    One more centre would always look cheaper than some square metres, so max_sites is tried apart
+    from the other limits, and together with them only if neither is enough.
+    """
+    count = {name: words for name, words in model._limits.items() if name == "max_sites"}
+    sizes = {name: words for name, words in model._limits.items() if name != "max_sites"}
+
+    def remedy(limits: dict[str, str]) -> str:
+        amounts = must_give(model.lp, limits, time_limit=min(time_limit, 10)) if limits else {}
+        return _listed([f"- {limit} rose by {figure(amount)}" for limit, amount in amounts.items()])
+
+    remedies = "\nor else if:\n".join(filter(None, map(remedy, (sizes, count))))
+    if not remedies and count and sizes:
+        remedies = remedy(model._limits)
+    if remedies:
+        return Infeasible(f"{lead} One would if:\n{remedies}")
+    return Infeasible(
+        f"{lead} Look at the routes of the {len(model._arrays.customers):,} customers, the "
+        "maximum areas, the plants' capacities and max_sites together."
+    )
 
 
 def _misspelt(names: pd.Series, table: str, known: pd.Index, home: str) -> Iterator[str]:
@@ -60,7 +73,7 @@ def _misspelt(names: pd.Series, table: str, known: pd.Index, home: str) -> Itera
 def _supply(a: Arrays) -> Iterator[str]:
     units = np.bincount(a.p, a.quantity, len(a.products))
     for p in np.flatnonzero((units > 0) & ~a.makes.any(axis=0)):
-        yield f"No plant supplies {a.products[p]}, and customers want {units[p]:,.10g} units of it."
+        yield f"No plant supplies {a.products[p]}, and demand is {figure(units[p])} units."
 
     by_weight = np.full(a.makes.shape, np.inf)
     np.divide(a.plant_capacity[:, None], a.weight, out=by_weight, where=a.weight > 0)
@@ -69,8 +82,8 @@ def _supply(a: Arrays) -> Iterator[str]:
         wanted = np.bincount(a.t[a.p == p], a.quantity[a.p == p], len(a.periods))
         if wanted.max() > most[p] * SLACK:
             yield (
-                f"Customers want {wanted.max():,.10g} units of {a.products[p]} in "
-                f"{a.periods[wanted.argmax()]}, and its plants can send {most[p]:,.6g}."
+                f"Customers want {figure(wanted.max())} units of {a.products[p]} in "
+                f"{a.periods[wanted.argmax()]}, and its plants can send {figure(most[p])}."
             )
     kilograms = np.bincount(a.t, a.quantity * a.weight[a.p], len(a.periods))
     if kilograms.max() > a.plant_capacity.sum() * SLACK:

@@ -172,12 +172,14 @@ class _Audit:
         for (plant, product, period), sent in units.items():
             if _above(sent, most := self.supply[plant, product]):
                 self.broken(
-                    f"capacity: {plant} sends {sent:,g} {product} in {period}, above {most:,g}"
+                    f"capacity: {plant} sends {sent:,g} {product} in {period}, above {most:,.10g}"
                 )
         capacity = dict(_rows(tables.filled(self.problem, "plants"), "plant", "capacity"))
         for (plant, period), sent in kilograms.items():
             if _above(sent, most := capacity.get(plant, math.inf)):
-                self.broken(f"capacity: {plant} sends {sent:,.0f} kg in {period}, above {most:,g}")
+                self.broken(
+                    f"capacity: {plant} sends {sent:,.0f} kg in {period}, above {most:,.10g}"
+                )
 
     def compare_outbound(self, flows: pd.DataFrame) -> None:
         routes = flows[["origin", "destination"]].drop_duplicates()

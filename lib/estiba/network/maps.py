@@ -48,7 +48,14 @@ class Map:
         half = PIXELS / self.scale / 2
         self._taken: list[tuple[np.ndarray, np.ndarray, float]] = []  # middle, half size, weight
 
-        bare = {"showgrid": False, "showticklabels": False, "showline": True, "mirror": True}
+        bare: dict[str, Any] = {
+            "showgrid": False,
+            "showticklabels": False,
+            "showline": True,
+            "mirror": True,
+        }
+        # Otherwise plotly keeps the scale by widening the view, and never narrows it again.
+        bare["constrain"] = "domain"
         width = (1 + 0.015) / count
         across = {"domain": [index * width, min((index + 1) * width - 0.015, 1)]}
         ranges = np.array([middle - half, middle + half]).T.tolist()
@@ -66,7 +73,7 @@ class Map:
             "scaleratio": 1 / squeeze,
         }
         fig.layout.plot_bgcolor = SEA
-        coast = _outlines_in(middle - half * (4 / count, 1.5), middle + half * (4 / count, 1.5))
+        coast = _outlines_in(middle - 1.5 * half, middle + 1.5 * half)
         line = {"color": COAST, "width": 1}
         self._add(*coast.T, mode="lines", fill="toself", fillcolor=LAND, line=line)
         fig.add_annotation(

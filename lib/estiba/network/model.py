@@ -1,13 +1,14 @@
 """The reduced model: which sites open, how large, and whom they serve.
 
-With f for plant, s site, c customer, p product and t period:
+With f for plant, s site, c customer, p product and t period, and for fixed cost g, rent r,
+freight k, offices b and a customer's floor a:
 
-    minimise    Σ f_s y_s + Σ r_s z_s + Σ k_sc x_sc
+    minimise    Σ g_s y_s + Σ r_s z_s + Σ k_sc x_sc
     subject to  Σ_s x_sc = 1                     each customer has one centre
                 x_sc ≤ y_s                       which is open
-                z_s ≥ o y_s + Σ_c a_ct x_sc      and has floor for every period's pallets
+                z_s ≥ b y_s + Σ_c a_ct x_sc      and has floor for every period's pallets
                 m y_s ≤ z_s ≤ M_s y_s            between the smallest and the largest area
-                Σ y_s ≤ n
+                Σ y_s ≤ n                        and only so many open
 
 There are no flow variables. A site buys each product from its cheapest plant, so all the freight of
 serving c from s is one number, k_sc. Only a product that a plant can run out of keeps its inbound

@@ -77,7 +77,7 @@ def plan(result: Result) -> go.Figure:
     key = "■ centre, sized by area   ▲ plant   ● customer.   Wider lines carry more tonnes."
     fig = theme.figure(title, subtitle=_noted(problem, key), height=HEIGHT)
     everywhere = [point for places in at.values() for point in places.values()]
-    drawing = _Drawing(at, areas, _colours(problem), legs["weight"].max() or 1)
+    drawing = _Drawing(at, areas, _colours(problem, areas.index), legs["weight"].max() or 1)
     both = set(inbound["origin"]) <= set(at["plant"])
     if both:
         drawing.plants_to_centres(Map(fig, everywhere, "Plants to centres", 0, 2), inbound)
@@ -143,8 +143,9 @@ class _Drawing:
 def _flow_chart(
     result: Result, inbound: pd.DataFrame, outbound: pd.DataFrame, title: str
 ) -> go.Figure:
-    """Plants, centres and customers in three columns. The lightest of a long column share a node."""
-    colour, areas = _colours(result.problem), result.sites.set_index("site")["area"]
+    """Plants, centres and customers in three columns. A long column shares its last node."""
+    areas = result.sites.set_index("site")["area"]
+    colour = _colours(result.problem, areas.index)
     labels: list[str] = []
     colours: list[str] = []
 
@@ -230,7 +231,7 @@ def usage(result: Result) -> go.Figure:
         f"{theme.text(_short(s))} · {a:,.0f} m²" for s, a in centres[["site", "area"]].to_numpy()
     ]
     fig = make_subplots(rows, columns, shared_yaxes="all", subplot_titles=names)
-    colour, every = _colours(result.problem), result.usage
+    colour, every = _colours(result.problem, result.sites["site"]), result.usage
     for i, site in enumerate(centres["site"]):
         periods, cell = every[every["site"] == site], (i // columns + 1, i % columns + 1)
         for part, shade in (("used", colour[site]), ("idle", theme.PALE)):
@@ -283,7 +284,7 @@ def flips(problem: Problem, table: pd.DataFrame) -> go.Figure:
         for site, run in groupby(range(len(table)), centre_of[customer].tolist().__getitem__)
         if (steps := list(run))
     ]
-    for site, colour in _colours(problem).items():
+    for site, colour in _colours(problem, centre_of.stack()).items():
         if own := [spell[1:] for spell in spells if spell[0] == site]:
             row, start, end = np.array(own).T
             name = theme.text(_short(site))
@@ -310,9 +311,13 @@ def flips(problem: Problem, table: pd.DataFrame) -> go.Figure:
     return fig.update_yaxes(autorange="reversed", showgrid=False, **_ticks(customers))
 
 
-def _colours(problem: Problem) -> dict[Any, str]:
-    """A site keeps its colour whichever others open."""
-    return dict(zip(problem.sites["site"], cycle(PALETTE), strict=False))
+def _colours(problem: Problem, used: Any) -> dict[Any, str]:
+    """Each of a few sites keeps its colour. Of many, those used take turns, south to north."""
+    sites = problem.sites
+    if len(sites) > len(PALETTE):
+        sites = sites[sites["site"].isin(used)]
+        sites = sites.sort_values("lat") if "lat" in sites else sites
+    return dict(zip(sites["site"], cycle(PALETTE), strict=False))
 
 
 def _noted(problem: Problem, words: str) -> str:

@@ -168,7 +168,7 @@ def _joint_model(
             x = next(use for use in uses if not isinstance(use, int))
             for other in uses:
                 if other is not x:
-                    shared.lp += x == other
+                    shared.lp += x - other == 0
     return models, costs
 
 

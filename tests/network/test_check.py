@@ -1,0 +1,73 @@
+import pytest
+
+from estiba import network
+from tests.network.instances import frame, tiny
+
+NORTH = frame("customer site", ("Ana", "North"), ("Bea", "North"))
+SPLIT = frame("customer site", ("Ana", "North"), ("Bea", "South"))
+
+
+def areas(**by_site):
+    return {"sites": frame("site area", *by_site.items())}
+
+
+def flows(*rows):
+    return {"flows": frame("leg period origin destination product quantity", *rows)}
+
+
+def inbound(plant, first=30, second=40):
+    return [("inbound", t, plant, "North", "rice", q) for t, q in ((1, first), (2, second))]
+
+
+def test_costs_by_hand():
+    assert network.check(tiny(), NORTH).objective == 70 + 35 + 105 + 2 * 2 * 40
+    assert network.check(tiny(), SPLIT).objective == 105 + 70 + 2 * 2 * 25 + 2 * 3 * 30
+    assert network.check(tiny(), NORTH, **flows(*inbound("Port"))).objective == 370 + 70
+    roomy = network.check(tiny(), NORTH, **areas(North=50, South=0))
+    assert roomy.ok and roomy.objective == 370 + 40
+    extras = tiny(picking_share=0.5, office_area=5).with_sites(
+        fixed_cost={"North": 7}, status={"South": "open"}
+    )
+    assert network.check(extras, NORTH).objective == 210 + 4 * 65 + 7 + 6 * 10
+
+
+BROKEN = [
+    ("one centre: Bea has none", {}, NORTH[:1], {}),
+    ("one centre: Bea has both", {}, frame("customer site", *NORTH.values, ("Bea", "South")), {}),
+    ("unknown name: Eva", {}, NORTH.replace("Bea", "Eva"), {}),
+    ("unknown name: East", {}, NORTH.replace("North", "East"), {}),
+    ("unknown name: West", {}, NORTH, areas(North=40, West=10)),
+    ("route: there is none from South", {"outbound_rates": tiny().outbound_rates[:3]}, SPLIT, {}),
+    ("area: North has 39.0 m², and its peak needs 40.0", {}, NORTH, areas(North=39)),
+    ("area: North has 40.0", {"office_area": 1}, NORTH, areas(North=40)),
+    ("min_area: North", {"min_area": 50}, NORTH, areas(North=40)),
+    ("max_area: North", {"sites": tiny().sites.assign(max_area=35)}, NORTH, {}),
+    ("open: South", {}, SPLIT, areas(North=40)),
+    ("status: North must be shut", {"sites": tiny().sites.assign(status="shut")}, NORTH, {}),
+    (
+        "status: South must be",
+        {"sites": tiny().sites.assign(status="open")},
+        NORTH,
+        areas(North=40),
+    ),
+    ("max_sites: 2", {"max_sites": 1}, SPLIT, {}),
+    ("supply: Port", {"supply": tiny().supply[:1]}, NORTH, flows(*inbound("Port"))),
+    (
+        "route: there is none from plant",
+        {},
+        SPLIT,
+        flows(("inbound", 1, "Port", "South", "rice", 5)),
+    ),
+    ("balance: North gets 39 of 40", {}, NORTH, flows(*inbound("Mill", second=39))),
+    ("balance: South gets 0", {"inbound_rates": tiny().inbound_rates[:2]}, SPLIT, {}),
+    ("capacity: Mill sends 40 rice", {"supply": tiny().supply.assign(capacity=35)}, NORTH, {}),
+    ("capacity: Mill sends 40 kg", {"plants": frame("plant capacity", ("Mill", 35))}, NORTH, {}),
+    ("demand: Ana gets 5 too few", {}, NORTH, flows(("outbound", 1, "North", "Ana", "rice", 20))),
+    ("one centre: South delivers", {}, NORTH, flows(("outbound", 1, "South", "Ana", "rice", 25))),
+]
+
+
+@pytest.mark.parametrize("words, changes, assignment, more", BROKEN, ids=[row[0] for row in BROKEN])
+def test_each_rule_can_be_broken(words, changes, assignment, more):
+    report = network.check(tiny(**changes), assignment=assignment, **more)
+    assert any(violation.startswith(words) for violation in report.violations), report
