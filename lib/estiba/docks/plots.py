@@ -90,6 +90,7 @@ def travel_times(problem: Problem, *, note: str = "") -> go.Figure:
     )
     fig.add_heatmap(
         z=minutes,
+        colorscale=theme.SCALE,
         texttemplate="%{z:.2f}" if len(doors) <= 20 >= len(zones) else None,
         textfont_size=11,
         colorbar={"title": "Minutes", "thickness": 12},
@@ -305,6 +306,8 @@ def _axes(
     last = last_slot(problem, visits)
     hour = max(round(60 / problem.slot_minutes), 1) if last > ticks else 1
     marks = list(range(0, last + 1, hour * max(round(last / hour / ticks), 1)))
+    if ticks < 10:  # side by side, a label at the edge would run into the next chart's first
+        marks = [mark for mark in marks if mark < 0.92 * last]
     labels = [clock(problem, mark) for mark in marks]
     fig.update_xaxes(range=[0, last * 1.015], tickvals=marks, ticktext=labels, tickangle=0)
     fig.update_yaxes(**_ticks(doors), range=[len(doors) - 0.4, -0.6], showgrid=False)

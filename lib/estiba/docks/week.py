@@ -176,7 +176,7 @@ def _cargoes(
     for supplier, day, name in zip(s.tolist(), t.tolist(), goods, strict=True):
         if pd.notna(name) and name in index:
             on_board.setdefault((supplier, day), set()).add(index[name])
-    mixes = {frozenset[int](): 0}
+    mixes = {frozenset[int](): 0} | {frozenset([g]): g + 1 for g in index.values()}
     cargo = np.zeros_like(slots)
     for visit, mix in on_board.items():
         cargo[visit] = mixes.setdefault(frozenset(mix), len(mixes))
