@@ -16,11 +16,15 @@ from estiba import DataError
 from tests.tables.shop import Shop, shop
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::estiba.errors.DataNotice")
-TEXTS = ["", " ", "site", "rent", "product", "period", "rate", "setting", "value", "format", "Cali",
-         "Bogotá", "P1", "Total", "1", "1.250", "2,5", "-1", "1e999", "-", "'", '"', "lunes", "٣", "²",
-         "03/04/2021", "2021-01-01 10:00Z", "0000-00-00", "99/99/99", "arrives", "levels"]  # fmt: skip
-OBJECTS = [None, np.nan, pd.NA, pd.NaT, True, 7, 2.5, 10**30, -np.inf, Decimal("1.5"), b"x", (1, 2),
-           [1], dt.date(2021, 4, 3), dt.time(8), dt.timedelta(1), pd.Timestamp("2021", tz="UTC")]  # fmt: skip
+TEXTS = [
+    *("", " ", "site", "rent", "product", "period", "rate", "setting", "value", "format", "Cali"),
+    *("Bogotá", "P1", "Total", "1", "1.250", "2,5", "-1", "1e999", "-", "'", '"', "lunes", "٣"),
+    *("²", "03/04/2021", "2021-01-01 10:00Z", "0000-00-00", "99/99/99", "arrives", "levels"),
+]
+OBJECTS = [
+    *(None, np.nan, pd.NA, pd.NaT, True, 7, 2.5, 10**30, -np.inf, Decimal("1.5"), b"x", (1, 2)),
+    *([1], dt.date(2021, 4, 3), dt.time(8), dt.timedelta(1), pd.Timestamp("2021", tz="UTC")),
+]
 NAMES = ["sites", "products", "demand", "rates", "visits"]
 FULL = shop(
     sites=shop().sites.assign(kind="dry", doors=1, open=True, own="x"),

@@ -1,0 +1,60 @@
+"""An analyst's trip in a real browser: template down, files up, solve, plan down."""
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from estiba import network
+
+pytestmark = pytest.mark.browser
+NAME = "<b>x</b> $1 $2"
+
+
+def download(page, panel, name, folder):
+    with page.expect_download() as caught:
+        panel.get_by_role("link", name=f"Download {name}").click()
+    caught.value.save_as(folder / caught.value.suggested_filename)
+    return folder / name
+
+
+def upload(page, panel, paths):
+    with page.expect_file_chooser() as caught:
+        panel.get_by_role("button", name="Upload your files").click()
+    caught.value.set_files(paths)
+
+
+def test_from_template_to_plan(lab, tmp_path):
+    with lab.open("11_your_own_data.ipynb") as notebook:
+        notebook.run_all()
+        page, (panel,) = notebook.page, notebook.panels()
+        solve = panel.get_by_role("button", name="Solve")
+        panel.get_by_label("Case").select_option(label="network")
+        template = download(page, panel, "network-template.xlsx", tmp_path)
+        assert network.read(template) == network.example()
+
+        book = openpyxl.load_workbook(template)
+        book["sites"]["B2"] = NAME
+        book.save(template)
+        upload(page, panel, template)
+        panel.get_by_text(f"'{NAME}' is not a number").wait_for()
+        assert solve.is_disabled()
+
+        book["sites"]["B2"] = 1  # mended, and sent again under the same name
+        book.save(template)
+        upload(page, panel, template)
+        panel.get_by_text("understood from network-template.xlsx").wait_for()
+        solve.click()
+        plan = download(page, panel, "network-plan.xlsx", tmp_path)
+        summary = pd.read_excel(plan, "summary", index_col=0, engine="calamine")["value"]
+        assert summary["status"] == "optimal"
+        expected = network.solve(network.read(template)).objective
+        assert summary["objective"] == pytest.approx(expected)
+        assert expected < network.solve(network.example()).objective
+        panel.locator(".js-plotly-plot").wait_for()
+
+        network.example().write(tmp_path / "tables")
+        upload(page, panel, sorted((tmp_path / "tables").iterdir()))
+        panel.get_by_text("understood from customers.csv, demand.csv").wait_for()
+        notebook.wait()
+        assert panel.get_by_role("link", name="network-plan.xlsx").count() == 0
+        assert notebook.refused == []
