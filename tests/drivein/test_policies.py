@@ -124,3 +124,13 @@ def test_the_forklift_refuses_what_cannot_be_done():
         forklift.put(1, (1, 1, 2))
     assert isinstance(forklift.moves, pd.DataFrame)
     assert forklift.moves.empty
+
+
+def test_a_copy_of_the_forklift_goes_its_own_way():
+    forklift = drivein.Forklift(fifo(1, 1, 3))
+    forklift.put(1, (1, 1, 1))
+    twin = forklift.copy()
+    while twin.waiting:
+        twin.put(max(twin.waiting), twin.places[0])
+    assert (twin.reshuffles, forklift.reshuffles, forklift.waiting) == (2, 0, [2])
+    assert forklift.places == [(1, 1, 2)]

@@ -1,7 +1,8 @@
 """Work through a problem one placement at a time, and write down the moves."""
 
+import copy
 from collections.abc import Hashable, Iterable
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -34,6 +35,13 @@ class Shift:
         """The pallets that need a place now: those lifted, or else those on the truck."""
         brings = bool(self.load) and self.schedule.trucks[self.truck][0]
         return self.lifted or (list(self.load) if brings else [])
+
+    def copy(self) -> Self:
+        twin = copy.copy(self)
+        for name in ("counts", "row_of", "lifted", "load", "moves"):
+            setattr(twin, name, getattr(self, name).copy())
+        twin.rows = [row.copy() for row in self.rows]
+        return twin
 
     def follow(self, decisions: Iterable[Iterable[int]]) -> list[Move]:
         """Take a list of decisions. Returns all the moves so far."""
@@ -136,6 +144,17 @@ class Forklift:
     def moves(self) -> pd.DataFrame:
         """The moves so far, as ``check`` and the plots take them."""
         return moves_table(self.problem, self._shift.schedule, self._shift.moves)
+
+    @property
+    def reshuffles(self) -> int:
+        """The pallets lifted so far."""
+        return sum(action == "lift" for _, action, _, _ in self._shift.moves)
+
+    def copy(self) -> Self:
+        """A forklift at the same point, with which to try something out."""
+        twin = copy.copy(self)
+        twin._shift = self._shift.copy()
+        return twin
 
     def behind(self, place: Place) -> list[Hashable]:
         """The pallets that one put in this free place would block."""

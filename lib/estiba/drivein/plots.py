@@ -16,7 +16,7 @@ from estiba.drivein.side_view import SideView
 from estiba.errors import DataError
 from estiba.result import plan_tables
 
-__all__ = ["against_published", "calibration", "plan", "rack", "spread", "timeline"]
+__all__ = ["against_published", "calibration", "histogram", "plan", "rack", "spread", "timeline"]
 
 _DONE = {
     "store": "{} is stored",
@@ -134,6 +134,19 @@ def calibration(runs: Mapping[str, pd.DataFrame], *, note: str = "") -> go.Figur
     fig.update_annotations(font_size=13).update_layout(margin_t=fig.layout.margin.t + 20)
     fig.update_yaxes(title_text="reshuffles", col=1)
     return fig.update_xaxes(title_text="α (0 is greedy, 1 is random)", row=rows)
+
+
+def histogram(reshuffles: pd.Series, *, note: str = "") -> go.Figure:
+    """How many runs of the greedy ended with each number of reshuffles."""
+    counts = reshuffles.value_counts().sort_index()
+    title = (
+        f"The typical run makes {reshuffles.median():g} reshuffles, and the best {counts.index[0]}"
+    )
+    fig = theme.figure(title, subtitle=note, x="reshuffles", y="runs", height=340)
+    colours = [theme.ORANGE] + [theme.OURS] * (len(counts) - 1)
+    fig.add_bar(x=counts.index, y=counts, width=0.8, marker_color=colours)
+    fig.add_annotation(x=counts.index[0], y=counts.iloc[0], text="best", ax=0, ay=-24)
+    return fig.update_xaxes(range=(0, 1.1 * counts.index[-1] + 1))
 
 
 def against_published(ours: pd.DataFrame) -> go.Figure:
