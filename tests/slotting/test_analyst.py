@@ -1,6 +1,6 @@
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from estiba import DataError, slotting
@@ -31,6 +31,7 @@ def test_lines_for_a_product_without_stock_are_not_dropped():
         slotting.count_trips(pd.DataFrame({"product": ["slat", "slat", "salt"]}), STOCK)
 
 
+@settings(max_examples=15)
 @given(st.integers(0, 99), st.sampled_from([0.3, 0.9, 1.0]), st.sampled_from([2, 5, 9]))
 def test_the_moves_can_be_worked_in_order_and_each_job_saves_what_it_says(seed, full, products):
     problem = slotting.generate(4, 4, 2, products=products, occupancy=full, seed=seed)

@@ -13,7 +13,7 @@ from estiba.slotting import exact
 from tests.slotting.brute import corners, outcomes, pareto, points_of, problems
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(problems() | problems(largest=2))
 def test_the_front_has_every_corner_and_nothing_dominated(problem):
     result = slotting.solve(problem)

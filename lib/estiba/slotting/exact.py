@@ -14,6 +14,7 @@ can stop at any moment with a front that is well spread and proven point by poin
 import heapq
 import itertools
 import time
+import timeit
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ from estiba.slotting.travel import Warehouse
 DIGITS = 11  # the sorter scales cost and time to about 1; smaller differences are rounding
 TIE = 10.0**-DIGITS
 SURPLUS = 3  # find this many times max_points, so that there is a choice when thinning
+CHECK_SORTS = 3  # rebuilding and checking a plan takes about as long as this many sorts
 MAX_FLOOR = 10_000_000  # distinct x times distinct y
 MAX_WORK = 5_000_000_000  # boxes times slots, which is what one weight costs
 
@@ -196,11 +198,14 @@ def exact(warehouse: Warehouse, time_limit: float, max_points: int | None) -> Fo
     """Find the supported points of the front: all of them, or about ``max_points``."""
     search = Search(warehouse, time.perf_counter() + time_limit)
     enough = np.inf if max_points is None else SURPLUS * max_points
-    cut_short = False
+    sorter, cut_short = search.sorter, False
+    to_check = CHECK_SORTS * min(timeit.repeat(lambda: sorter.rank(0.5), number=1))
     with progress(SURPLUS * (max_points or 0), "Points found") as bar:
         search.start()
         try:
             while search.gaps and len(search.plans) < enough:
+                if time.perf_counter() + to_check * len(search.plans) > search.deadline:
+                    break  # the time left is needed to check the plans in hand
                 search.step()
                 bar.update(len(search.plans) - bar.n)
         except (TimeoutError, KeyboardInterrupt):
@@ -213,7 +218,6 @@ def exact(warehouse: Warehouse, time_limit: float, max_points: int | None) -> Fo
         kept = spread(plans[:, :3], max_points)
         complete = complete and len(kept) == len(plans)
         plans = plans[kept]
-    sorter = search.sorter
     return Found(
         points=plans[:, :3] * (*sorter.units, 1),
         layouts=SortedLayouts(sorter, plans[:, 3], search.boxes[plans[:, 4].astype(int)]),

@@ -43,8 +43,9 @@ def solve(
         time_limit: Seconds after which the search returns what it has.
         gap: For "milp", the share within which the cost must be proven.
         seed: For the methods that draw random numbers.
-        max_points: For "exact", thin the front to this many well-spread points. Each area keeps
-            its cheapest and its quickest plan, even if that makes more. None asks for them all.
+        max_points: For "exact", thin the front to this many well-spread points. The cheapest
+            and the quickest plan within every area limit stay, even if that makes more. None asks
+            for every corner point.
         population, generations, mutation: For "nsga2". The defaults are the thesis's.
 
     Raises:

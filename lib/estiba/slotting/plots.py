@@ -115,7 +115,7 @@ def front(result: Result, row: int | None = None, *, note: str = "") -> go.Figur
     """The front, two objectives at a time. A ring marks ``row``, by default the knee."""
     table = result.front
     marked = table.iloc[[result.knee() if row is None else result._position(row)]]
-    fig = make_subplots(1, len(PAIRS), horizontal_spacing=0.09, column_widths=[0.44, 0.28, 0.28])
+    fig = make_subplots(1, len(PAIRS), horizontal_spacing=0.11, column_widths=[0.44, 0.28, 0.28])
     for column, (x, y) in enumerate(PAIRS, 1):
         fig.add_scatter(x=table[x], y=table[y], **_points(table, 6), row=1, col=column)
         fig.add_scatter(x=marked[x], y=marked[y], **_ring(16), row=1, col=column)
@@ -159,8 +159,8 @@ class _Browser(Panel):
         self.front, self.rack, self.words = go.FigureWidget(still), FigureView(), w.HTML()
         caption = "Run this cell, then click a point to see its rack."
         super().__init__([self.front, self.words, self.rack], figure=still, caption=caption)
-        self.add_class("estiba-front")
-        self.front.update_layout(hovermode="closest")
+        # A widget drawn off screen falls back on 700 pixels, and never grows.
+        self.front.update_layout(hovermode="closest", width=840)
         for points in self.front.select_traces({"name": "plans"}):
             points.on_click(self._clicked)
         self._show(result.knee())
