@@ -165,6 +165,6 @@ class _Study:
             lp += x <= z[d]
         for name, (d, r) in model._limit_names.items():
             if not limits.beside[:, r].any():
-                load = pulp.LpAffineExpression(list(lp.get_constraint_by_name(name).items()))
+                load = pulp.lpSum(w * x for x, w in lp.get_constraint_by_name(name).items())
                 lp += load <= float(limits.capacity[d, r]) * z[d]
         return model, pulp.lpSum(z)

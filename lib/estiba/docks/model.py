@@ -87,7 +87,7 @@ def formulate(empty: Board, pairs: np.ndarray) -> Model:
         (s, d): lp.add_variable(f"x_{s}_{d}", cat="Binary") for s, d in np.argwhere(pairs).tolist()
     }
     variables = list(x.values())
-    lp += pulp.LpAffineExpression(list(zip(variables, week.travel[pairs].tolist(), strict=True)))
+    lp += pulp.lpSum(float(week.travel[s, d]) * x[s, d] for s, d in x)
 
     doors_of = defaultdict(list)
     for (s, _), variable in x.items():
@@ -102,7 +102,7 @@ def formulate(empty: Board, pairs: np.ndarray) -> Model:
         d, r = divmod(row, len(limits.labels))
         entries = slice(*use.indptr[row : row + 2])
         users = [variables[i] for i in use.indices[entries]]
-        load = pulp.LpAffineExpression(list(zip(users, use.data[entries].tolist(), strict=True)))
+        load = pulp.lpSum(w * v for w, v in zip(use.data[entries].tolist(), users, strict=True))
         lp += load <= float(limits.capacity[d, r]), f"limit_{d}_{r}"
         names[f"limit_{d}_{r}"] = d, r
 
