@@ -8,12 +8,18 @@ from contextlib import contextmanager
 from typing import Any
 
 import kaleido
+from choreographer.browsers import Chromium
 from PIL import Image
 
-from tools.chromium import find_chromium
+from tools.chromium import QUIET, find_chromium
 
 WIDTH = 860
 SCALE = 1.5
+
+
+class _QuietChromium(Chromium):
+    def get_cli(self) -> list[str]:
+        return [*super().get_cli(), *QUIET]
 
 
 class Camera:
@@ -27,7 +33,7 @@ class Camera:
         png = kaleido.calc_fig_sync(still, opts={"format": "png", "scale": SCALE, **size})
         small = io.BytesIO()
         picture = Image.open(io.BytesIO(png)).convert("RGB")
-        palette = picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1)
+        palette = picture.quantize(256, Image.Quantize.MEDIANCUT, kmeans=2)
         palette.save(small, "PNG", optimize=True)
         title = re.sub("<[^>]*>", " ", layout.get("title", {}).get("text", "Figure"))
         return base64.b64encode(small.getvalue()).decode(), size, " ".join(title.split())
@@ -39,7 +45,7 @@ def camera() -> Iterator[Camera]:
     path = find_chromium()
     if not path:
         raise SystemExit("Stored figures need Chromium: install it, or set CHROMIUM to it.")
-    kaleido.start_sync_server(path=path, mathjax=False, timeout=300)
+    kaleido.start_sync_server(path=path, browser_cls=_QuietChromium, mathjax=False, timeout=300)
     try:
         yield Camera()
     finally:

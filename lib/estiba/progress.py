@@ -22,7 +22,7 @@ def progress(total: float, label: str, **style: Any) -> Iterator[Any]:
     if in_kernel:
         from tqdm.notebook import tqdm
     else:
-        from tqdm.std import tqdm  # type: ignore[assignment]
+        from tqdm.std import tqdm
 
     hidden = (
         getattr(_thread, "silent", False)

@@ -25,6 +25,7 @@ Status = Literal["optimal", "feasible"]
 T = TypeVar("T")
 
 MAX_VARIABLES = 2_000_000  # about a minute in PuLP and several GB in HiGHS
+CLOCK_BAR = "{desc} {n:.0f} s {bar}{postfix}"  # a progress bar that counts seconds
 _HIGHS = highspy.HighsModelStatus
 
 
@@ -197,7 +198,7 @@ def _run(highs: highspy.Highs, time_limit: float) -> bool:
     highs.cbIpmInterrupt.subscribe(poll)
     worker = threading.Thread(target=work, daemon=True)
     began = time.perf_counter()
-    with progress(time_limit, "Solving", bar_format="{desc} {bar} {n:.0f} s{postfix}") as bar:
+    with progress(time_limit, "Solving", bar_format=CLOCK_BAR) as bar:
         worker.start()
         while not finished.is_set():
             try:

@@ -97,6 +97,12 @@ def text(name: object) -> str:
     return escape(str(name), quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
 
 
+def tint(colour: str, strength: float) -> str:
+    """A colour such as "#0072B2" mixed with white: 1 is the colour itself, and 0 is white."""
+    channels = (round(255 + strength * (int(colour[i : i + 2], 16) - 255)) for i in (1, 3, 5))
+    return "#" + "".join(f"{channel:02X}" for channel in channels)
+
+
 def _wrapped(words: str, letters: int) -> list[str]:
     return [
         line

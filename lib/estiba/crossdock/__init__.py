@@ -1,0 +1,20 @@
+"""The cross-dock: where to set each pallet down between its inbound and its outbound truck."""
+
+from estiba.crossdock.check import check
+from estiba.crossdock.generate import generate
+from estiba.crossdock.methods import Model, build, solve
+from estiba.crossdock.problem import Problem, example, published, read
+from estiba.crossdock.result import Result
+
+__all__ = [
+    "Model",
+    "Problem",
+    "Result",
+    "build",
+    "check",
+    "example",
+    "generate",
+    "published",
+    "read",
+    "solve",
+]

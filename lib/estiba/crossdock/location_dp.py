@@ -1,0 +1,117 @@
+"""The most profitable life of one location, by dynamic programming. Compiled with numba.
+
+The state is the product and the number of pallets when a period closes. Loads are numbered so
+that those of period t and product p are ``first[t, p, 0]`` to ``first[t, p, 1]`` (arrivals) and
+from there to ``first[t, p, 2]`` (departures). ``bound.py`` makes the arrays.
+"""
+
+from typing import Any
+
+import numpy as np
+from numba import njit
+
+Array = Any
+
+
+@njit(cache=True)
+def _work(
+    cost: Array, top: int, span: Array, start: int, most: Array, fixed: Array, unit: Array,
+    took: Array,
+) -> int:  # fmt: skip
+    """Offer the loads from ``start`` on, and update the least cost of each stock level.
+
+    Levels above ``top`` are out of reach, and the new top is returned. ``took[i, k]`` records the
+    pallets of load i on the best way to level k.
+    """
+    for i in range(start, span[2]):
+        if i < span[1]:
+            cost[top + 1 : top + most[i] + 1] = np.inf
+            for k in range(top + most[i], -1, -1):
+                took[i, k] = 0
+                for q in range(max(1, k - top), min(most[i], k) + 1):
+                    offer = cost[k - q] + fixed[i] + unit[i] * q
+                    if offer < cost[k]:
+                        cost[k], took[i, k] = offer, q
+            top += most[i]
+        else:
+            for k in range(top + 1):
+                took[i, k] = 0
+                for q in range(1, min(most[i], top - k) + 1):
+                    offer = cost[k + q] + fixed[i] + unit[i] * q
+                    if offer < cost[k]:
+                        cost[k], took[i, k] = offer, q
+    return top
+
+
+@njit(cache=True)
+def _undo(level: int, span: Array, start: int, took: Array, moved: Array) -> int:
+    """Walk back through the loads that ``_work`` offered, and return the level before them."""
+    for i in range(span[2] - 1, start - 1, -1):
+        moved[i] += took[i, level]
+        level += -took[i, level] if i < span[1] else took[i, level]
+    return level
+
+
+@njit(cache=True)
+def best_life(
+    first: Array, most: Array, fixed: Array, unit: Array, room: Array, holding: Array,
+    bonus: Array, opening: Array, took: Array, moved: Array, keeps: Array,
+) -> float:  # fmt: skip
+    """The least cost of one location. Its choices are added to ``moved`` and ``keeps``.
+
+    Args:
+        most, fixed, unit: For each load, the route's limit, and its cost once and per pallet.
+        room, bonus: By period and product, the most stock, and the reward for keeping any.
+        holding, opening: By product, the cost per pallet kept, and the opening stock.
+        took: Working space, of shape (2, loads, highest level + 1).
+    """
+    periods, products = room.shape
+    cost = np.full((products, took.shape[2]), np.inf)
+    spare = np.empty(took.shape[2])
+    top = opening.copy()
+    for p in range(products):
+        cost[p, top[p]] = 0
+    empty = np.inf if opening.max() else 0.0  # the least cost of closing with nothing
+    emptied_by = np.full(periods, -1)  # the product that then passed through last
+    drained = np.full((periods, products), -1)  # the product that left to make way for this one
+
+    for t in range(periods):
+        # The two cheapest ways to be free for a new product, since none makes way for itself.
+        best, second, best_p, second_p = empty, empty, -1, -1
+        for p in range(products):
+            span = first[t, p]
+            if top[p] and span[2] > span[1]:
+                for k in range(top[p] + 1):
+                    spare[k] = cost[p, k] if k else np.inf
+                _work(spare, top[p], span, span[1], most, fixed, unit, took[0])
+                if spare[0] < best:
+                    second, second_p, best, best_p = best, best_p, spare[0], p
+                elif spare[0] < second:
+                    second, second_p = spare[0], p
+        empty = np.inf
+        for p in range(products):
+            cost[p, 0], drained[t, p] = (second, second_p) if p == best_p else (best, best_p)
+            reach = _work(cost[p], top[p], first[t, p], first[t, p, 0], most, fixed, unit, took[1])
+            top[p] = min(reach, room[t, p])
+            for k in range(1, top[p] + 1):
+                cost[p, k] += holding[p] * k - bonus[t, p]
+            if cost[p, 0] < empty:
+                empty, emptied_by[t] = cost[p, 0], p
+
+    least, p, level = empty, -1, 0
+    for last in range(products):
+        for k in range(1, top[last] + 1):
+            if cost[last, k] < least:
+                least, p, level = cost[last, k], last, k
+    for t in range(periods - 1, -1, -1):
+        if least == np.inf:
+            break
+        if level:
+            keeps[t, p] += 1
+        else:
+            p = emptied_by[t]
+        level = _undo(level, first[t, p], first[t, p, 0], took[1], moved)
+        if not level and drained[t, p] >= 0:
+            p = drained[t, p]
+            level = _undo(level, first[t, p], first[t, p, 1], took[0], moved)
+    return float(least)

@@ -1,0 +1,95 @@
+"""Tiny terminals, and a brute force that knows nothing of the models."""
+
+import itertools
+import random
+
+import pandas as pd
+
+from estiba import crossdock
+
+TRUCKS = ["period", "door", "product", "quantity"]
+MOVES = ["period", "door", "location", "product", "quantity"]
+
+
+def tiny(seed):
+    """Two products and three locations, with missing routes, opening stock and either setting."""
+    rng = random.Random(seed)
+    places = [("a", "storage", rng.randint(1, 3)), ("b", "storage", 2)]
+    places.append(("c", rng.choice(["door", "door", "storage"]), rng.randint(1, 3)))
+    stock = [("b", "Q", rng.randint(1, 2))] * rng.randint(0, 1)
+    have = {"P": 0, "Q": sum(row[2] for row in stock)}
+    arrivals, departures = [], []
+    for t, p in itertools.product((1, 2, 3), "PQ"):
+        for rows, doors, sign in ((arrivals, "ij", 1), (departures, "op", -1)):
+            for door in doors:
+                quantity = rng.choice([0, 0, 0, 1, 2, 3] if sign > 0 else [0, 0, 1, 2, 3])
+                quantity = min(quantity, have[p] if sign < 0 else 4 - have[p])
+                have[p] += sign * quantity
+                rows.append((t, door, p, quantity))
+    routes = [
+        (d, a, rng.randint(0, 9)) for d in "ijop" for a in "abc" if a == "b" or rng.random() < 0.9
+    ]
+    return crossdock.Problem(
+        locations=pd.DataFrame(places, columns=["location", "kind", "capacity"]),
+        products=pd.DataFrame({"product": ["P", "Q"], "move_cost": [2, 3], "holding_cost": [1, 4]}),
+        distances=pd.DataFrame(routes, columns=["door", "location", "metres"]),
+        arrivals=pd.DataFrame(arrivals, columns=TRUCKS),
+        departures=pd.DataFrame(departures, columns=TRUCKS),
+        stock=pd.DataFrame(stock, columns=["location", "product", "quantity"]),
+        holding_costs=pd.DataFrame(
+            {"product": ["P"], "location": ["a"], "cost": [rng.randint(0, 9)]}
+        ),
+        charge=rng.choice(["per_route", "per_route", "per_unit"]),
+        changeover=rng.choice(["same_period", "same_period", "next_period"]),
+    )
+
+
+def brute_force(problem):
+    """The least cost over every split of every load, or None if there is no plan."""
+    places = {r.location: r for r in problem.locations.itertuples()}
+    goods = {r.product: r for r in problem.products.itertuples()}
+    metres = {(r.door, r.location): r.metres for r in problem.distances.itertuples()}
+    special = {(r.location, r.product): r.cost for r in problem.holding_costs.itertuples()}
+
+    def splits(load, sign):
+        most = [places[a].capacity * ((load.door, a) in metres) for a in places]
+        for parts in itertools.product(*(range(m + 1) for m in most)):
+            if sum(parts) == load.quantity:
+                yield [(load, sign, a, q) for a, q in zip(places, parts, strict=True) if q]
+
+    opening = {(r.location, r.product): r.quantity for r in problem.stock.itertuples()}
+    states = {(frozenset(opening.items()), frozenset(opening)): 0}
+    for t in problem.periods:
+        options = [
+            list(splits(load, sign))
+            for table, sign in ((problem.arrivals, 1), (problem.departures, -1))
+            for load in table[table.period == t].itertuples()
+        ]
+        following = {}
+        for ((before, had), cost), choice in itertools.product(
+            states.items(), itertools.product(*options)
+        ):
+            stock, came = dict(before), set()
+            for load, sign, a, q in itertools.chain(*choice):
+                stock[a, load.product] = stock.get((a, load.product), 0) + sign * q
+                came |= {(a, load.product)} if sign > 0 else set()
+                times = q if problem.charge == "per_unit" else 1
+                cost += times * goods[load.product].move_cost * metres[load.door, a]
+            stock = {key: q for key, q in stock.items() if q}
+            has = came | set(stock)
+            if any(
+                not 0 < q <= places[a].capacity * (places[a].kind == "storage")
+                for (a, _), q in stock.items()
+            ) or len({a for a, _ in has}) < len(has):
+                continue
+            if problem.changeover == "next_period" and any(
+                a == b and p != old for a, p in came for b, old in had
+            ):
+                continue
+            cost += sum(
+                q * special.get(key, goods[key[1]].holding_cost) for key, q in stock.items()
+            )
+            state = (frozenset(stock.items()), frozenset(has))
+            following[state] = min(cost, following.get(state, cost))
+        states = following
+    return min(states.values(), default=None)

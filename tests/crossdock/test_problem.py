@@ -1,0 +1,83 @@
+"""Bad tables, and terminals with no plan."""
+
+import pandas as pd
+import pytest
+
+from estiba import DataError, Infeasible, crossdock
+from estiba.crossdock import plots
+
+PAPER = crossdock.example()
+
+
+def stock(*rows):
+    return pd.DataFrame(rows, columns=["location", "product", "quantity"])
+
+
+def capacities(*sizes):
+    return {"locations": PAPER.locations.assign(capacity=sizes)}
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"stock": stock((4, "P1", 1))}, "keeps no stock"),
+        ({"stock": stock((1, "P1", 21))}, "room for 20"),
+        ({"stock": stock((1, "P1", 1), (1, "P2", 1))}, "already holds P1"),
+        ({"arrivals": PAPER.arrivals[:0], "departures": PAPER.departures[:0]}, "nothing to plan"),
+        ({"arrivals": PAPER.arrivals.assign(period=PAPER.arrivals.period * 10**6)}, "limit is"),
+        ({"arrivals": PAPER.arrivals.assign(door="Gate")}, "Gate"),
+    ],
+)
+def test_bad_tables(change, words):
+    with pytest.raises(DataError, match=words):
+        PAPER.replace(**change)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (
+            {"departures": PAPER.departures.replace({"quantity": {4: 60}})},
+            "period 2 ships 60 of P1, but only 53 have arrived",
+        ),
+        (capacities(16, 16, 16, 30, 30), "period 2 closes with 49 .* hold 48"),
+        (capacities(60, 0, 0, 30, 30), "runs out of locations in period 1"),
+        (capacities(20, 20, 20, 5, 5), "runs out of locations in period 2"),
+        ({"locations": PAPER.locations.assign(capacity=30, kind=["storage"] * 2 + ["door"] * 3)},
+         r"period 1.* at least 3 .* there are 2"),
+        ({"distances": PAPER.distances.query("door != 'In 2' or location == 1")},
+         "Door In 2 must move 25 of P3 in period 1, .* can take 20"),
+        ({"distances": PAPER.distances.query("door != 'In 1' or location == 4")},
+         "period 1, with 56 pallets in and 29 out: the routes"),
+    ],
+)  # fmt: skip
+def test_the_cause_is_named(change, cause):
+    with pytest.raises(Infeasible, match=cause):
+        crossdock.solve(PAPER.replace(**change))
+
+
+def test_stock_is_paid_for_in_a_period_with_no_trucks():
+    later = {
+        name: (table := getattr(PAPER, name)).assign(period=table.period.replace(4, 5))
+        for name in ("arrivals", "departures")
+    }
+    assert crossdock.solve(PAPER.replace(**later)).objective == 47375.5 + 49 * 190
+
+
+def test_named_periods_are_worked_in_their_natural_order():
+    names = {1: "T8", 2: "T9", 3: "T10", 4: "T11"}
+    renamed = {
+        name: (table := getattr(PAPER, name)[::-1]).assign(period=table.period.map(names))
+        for name in ("arrivals", "departures")
+    }
+    result = crossdock.solve(PAPER.replace(**renamed))
+    assert result.objective == 47375.5
+    assert list(result.costs.period) == list(names.values())
+
+
+def test_the_floor_draws_each_route_of_its_period():
+    result = crossdock.solve(PAPER, "nearest")
+    routes = sum((table.period == 2).sum() for table in (result.putaway, result.picks))
+    assert len(plots.floor(result, 2).layout.annotations) == routes
+    with pytest.raises(DataError, match="no period 9"):
+        plots.floor(result, 9)
