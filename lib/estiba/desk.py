@@ -106,6 +106,9 @@ class Desk(Panel):
         self.understood, self.outcome = w.HTML(), w.HTML()
         self.bar, self.view = w.Output(), FigureView()
 
+        for control in (self.case, self.method, self.seconds):
+            control.style.description_width, control.layout.width = "initial", "280px"
+
         def step(title: str, *widgets: w.Widget) -> w.Widget:
             row = w.Box(widgets, layout={"flex_flow": "row wrap", "grid_gap": "0 12px"})
             return w.VBox([w.HTML(f"<b>{title}</b>"), row], layout={"margin": "8px 0 0 0"})
@@ -187,7 +190,7 @@ class Desk(Panel):
             self.bar.outputs, self.button.disabled = (), False
 
 
-_NO_FILES = "Nothing is uploaded yet, so Solve takes the case's example."
+_NO_FILES = "Nothing is uploaded yet, so Solve takes the example, whose data may be generated."
 
 
 @contextmanager

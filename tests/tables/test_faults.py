@@ -7,7 +7,9 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from estiba.solver import MAX_VARIABLES
 from estiba.tables import limits
+from tests.shared import ROOT
 from tests.tables.shop import Shop, shop
 from tests.tables.spreadsheets import refusal, save
 
@@ -201,3 +203,11 @@ def test_a_misspelt_name_in_a_matrix_is_one_fault(folder):
         "'Bogotá'?",
         "- rates.csv, column P9: 'P9' is not in the table products.",
     ]
+
+
+def test_the_manual_states_the_limits_in_force():
+    manual = (ROOT / "docs" / "your-data.md").read_text(encoding="utf-8")
+    stated = [f"{size // 10**6} MB" for size in (limits.FILE_BYTES, limits.UNPACKED_BYTES)]
+    stated += [f"{count:,}" for count in (limits.ROWS, limits.CELLS, limits.LONGEST_TEXT)]
+    assert f"over {MAX_VARIABLES:,} variables" in manual
+    assert all(f"| {limit} |" in manual for limit in [*stated, f"{limits.LARGEST_NUMBER:g}"])

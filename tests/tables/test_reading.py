@@ -6,8 +6,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from estiba import tables
-from estiba.errors import DataNotice
+from estiba import DataNotice, tables
 from tests.tables.shop import SITES, Shop, shop
 from tests.tables.spreadsheets import refusal, rows_of, save
 
@@ -56,6 +55,7 @@ def test_another_code_page_is_refused_until_named(folder, encoding):
         "site,rent\nBogotá,1.2505E+03\nCali,'8\n",
         "Sitios, 2024\nexported by, someone, today\n\n"
         ",SITIO,, Arriendo \n,Bogotá,,1250.5\n,,,\n,Cali,,8\n,,,",
+        "```csv\nsite,rent\nBogotá,1250.5\nCali,8\n```\n",
         "Rent (money per m²),Site\n1250.5,Bogotá\n8,Cali\n",
         "site,rent,doors\nBogota\u0301,1250.5,\nCali\u200b,8,\n",
     ],
@@ -192,6 +192,12 @@ def test_spellings_of_one_name_meet_with_a_notice(folder):
     with pytest.warns(DataNotice) as notices:
         assert read(folder, demand=text) == shop()
     assert "read 'BOGOTA' as 'Bogotá', 'bogota' as 'Bogotá'" in str(notices[-1].message)
+
+
+def test_where_no_table_lists_a_name_its_commonest_spelling_wins(folder):
+    text = "period,site,P1,P2\nt1.,Cali,1,\nT1,Bogotá,2,3\n"
+    with pytest.warns(DataNotice, match="read 't1.' as 'T1'"):
+        assert set(read(folder, demand=text).demand.period) == {"T1"}
 
 
 def test_identifiers_stay_as_typed(folder):

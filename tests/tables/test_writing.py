@@ -58,7 +58,9 @@ def test_round_trip_of_every_kind(tmp_path, name):
     problem = shop(
         sites=shop().sites.assign(doors=[None, 2], open=[False, None], kind=["frío", None]),
         visits={
-            "arrives": pd.to_datetime(["2021-04-03", "2021-04-03 08:30:15"], format="ISO8601"),
+            "arrives": pd.to_datetime(
+                ["2021-04-03", "2021-04-03 08:30:15.000123"], format="ISO8601"
+            ),
             "note": ["12", None],
             "=own": [1.125, None],
         },

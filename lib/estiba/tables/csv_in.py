@@ -43,6 +43,8 @@ def csv_grid(path: Path, table: Table, encoding: str | None) -> Grid:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text[:200].lstrip().lower().startswith(("<!doctype", "<html", "<?xml", "<table")):
         raise DataError(f"{path.name} is HTML or XML inside. Open it in Excel and save it as xlsx.")
+    if text.startswith("```"):  # pasted with its code fence, which becomes an empty row
+        text = re.sub(r"(?m)^```\w*$", "", text)
     separators = ",;\t|"
     if declared := _SEPARATOR_LINE.match(text):  # Excel hides this line, so it counts as no row
         separators, text = declared[1], text[declared.end() :]

@@ -56,7 +56,7 @@ def word(value: Any) -> str:
 def key(name: Any) -> Hashable:
     """What all spellings of a name share: "Bogotá" and "BOGOTA", or 7 and "7.0", but not "007"."""
     if isinstance(name, str):
-        whole = _WHOLE.fullmatch(name := fold(name))
+        whole = _WHOLE.fullmatch(name := fold(name).rstrip(".") or name)
         return int(whole[1]) if whole and not _THOUSANDS.fullmatch(name) else name
     return repr(name) if isinstance(name, float) else name
 

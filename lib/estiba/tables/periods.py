@@ -32,7 +32,7 @@ def period_key(name: Any) -> Hashable:
     """As ``names.key``, and a weekday or a month is the same in either language."""
     plain = key(name)
     if isinstance(plain, str):
-        day, month = WEEKDAYS.get(plain.rstrip(".")), MONTHS.get(plain.rstrip("."))
+        day, month = WEEKDAYS.get(plain), MONTHS.get(plain)
         if bool(day) != bool(month):  # "mar" is martes or March, so it matches only itself
             return (day, month)
     return plain

@@ -53,8 +53,11 @@ def _respell(
     """The column in the known spellings, or None if it has them already."""
     codes, found = pd.factorize(sheet.frame[column.name])
     names = found.tolist()
-    keys = map(period_key if column.kind == "period" else key, names)
-    spelt = list(map(known.get, keys) if closed else map(known.setdefault, keys, names))
+    keys = list(map(period_key if column.kind == "period" else key, names))
+    if not closed:  # where no table lists the names, the commonest spelling wins
+        for position in np.argsort(-np.bincount(codes[codes >= 0]), kind="stable").tolist():
+            known.setdefault(keys[position], names[position])
+    spelt = list(map(known.get, keys))
     if spelt == names:
         return None
 

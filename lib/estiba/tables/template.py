@@ -14,7 +14,9 @@ from estiba.tables.workbooks import EXCEL_ROWS, Target, add_sheet, workbook
 
 _HOW = (
     "Each sheet is one table. Replace the example's rows with yours, and keep the headers.",
+    "The example's rows, published or generated, only show the shape: leave none behind.",
     "Select a header to see what its column holds. Grey headers and grey tabs are optional.",
+    "Clear the rows of an optional sheet that you don't need, and look over the settings.",
     "Spell a name the same way in every sheet. Columns of your own are kept, and not used.",
     "Nothing is converted: keep to the units below, and to one currency throughout.",
 )

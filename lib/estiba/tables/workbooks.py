@@ -109,7 +109,7 @@ def add_sheet(
             return None
         if isinstance(value, bool):
             return sheet.write_boolean, value
-        if isinstance(value, pd.Timestamp) and value.year > 1900:
+        if isinstance(value, pd.Timestamp) and value.year > 1900 and not value.microsecond % 1000:
             value = value.tz_localize(None)
             return sheet.write_datetime, value, day if value.time() == dt.time() else moment
         if isinstance(value, float) and math.isfinite(value):
