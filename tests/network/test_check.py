@@ -32,6 +32,7 @@ def test_costs_by_hand():
 
 
 BROKEN = [
+    ("one centre: Ana has none", {}, NORTH[:0], {}),
     ("one centre: Bea has none", {}, NORTH[:1], {}),
     ("one centre: Bea has both", {}, frame("customer site", *NORTH.values, ("Bea", "South")), {}),
     ("unknown name: Eva", {}, NORTH.replace("Bea", "Eva"), {}),

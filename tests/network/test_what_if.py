@@ -87,6 +87,8 @@ def test_generate_is_seeded():
     assert network.generate(**small) == network.generate(**small)
     assert network.generate(**small) != network.generate(**small, seed=1)
     assert len(network.generate(**small).demand) == 40
+    with pytest.raises(DataError, match="whole number"):
+        network.generate(sites=2.5)
 
 
 def test_rates_from_coordinates():

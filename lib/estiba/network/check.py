@@ -14,7 +14,9 @@ from estiba.tables import Column, Table
 
 TOLERANCE = 1e-5  # relative: a solver's 1 may be 0.999999
 
-ASSIGNMENT = Table("assignment", "Each customer's centre.", (CUSTOMER, SITE_NAME))
+ASSIGNMENT = Table(
+    "assignment", "Each customer's centre.", (CUSTOMER, SITE_NAME), may_be_empty=True
+)
 CENTRES = Table(
     "sites",
     "The open centres.",

@@ -1,13 +1,13 @@
 """Generated demand and generated networks. Every such demand row says so in a `source` column."""
 
 from collections.abc import Sequence
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from estiba.errors import DataError
-from estiba.network.area import at_least
 from estiba.network.geography import rates_from_coordinates
 from estiba.network.problem import Problem
 
@@ -65,7 +65,9 @@ def generate(
     Customers gather round towns, differ in size and have their own seasons. Demand has a row for
     every period, customer and product, and is scaled so that about a third of the sites open.
     """
-    at_least(1, plants=plants, sites=sites, customers=customers, products=products, periods=periods)
+    for count in (plants, sites, customers, products, periods):
+        if not isinstance(count, Integral) or count < 1:
+            raise DataError(f"Each size must be a whole number of at least 1, not {count!r}.")
     rng = np.random.default_rng(seed)
     site_rows = _places(rng, "site", sites).assign(rent=rng.integers(75, 190, sites) * 100)
     plant_rows, customer_rows = _places(rng, "plant", plants), _places(rng, "customer", customers)

@@ -304,7 +304,8 @@ def flips(problem: Problem, table: pd.DataFrame) -> go.Figure:
                 hoverinfo="text+name",
             )
     if len(today):
-        fig.add_vline(0, line={"color": theme.INK, "dash": "dot", "width": 2})
+        fig.add_vline(0, line={"color": theme.INK, "width": 2}, layer="below")
+        fig.add_annotation(x=0, y=1, yref="paper", yshift=18, text="today", showarrow=False)
     marks = [m * 10.0**e for e in range(-6, 7) for m in (1, 2, 5) if low <= m * 10.0**e <= high]
     marks = marks if len(marks) > 2 else sorted({low, high, *marks})
     fig.update_xaxes(tickvals=np.log10(marks), ticktext=[f"{m:g}" for m in marks], showgrid=False)
