@@ -1,7 +1,7 @@
 """Why is there no plan? Let the limits stretch, and see which of them must."""
 
 from collections.abc import Hashable, Mapping
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import pulp
 
@@ -12,15 +12,15 @@ Label = TypeVar("Label", bound=Hashable)
 
 
 def must_give(
-    lp: pulp.LpProblem, limits: Mapping[str, Label], *, time_limit: float = 10
+    lp: pulp.LpProblem, limits: Mapping[Any, Label], *, time_limit: float = 10
 ) -> dict[Label, float]:
     """The least total stretch of some constraints that lets a plan exist.
 
     ``lp`` is left as it is. If time runs out, the stretch is enough but may not be the least.
 
     Args:
-        limits: The name of each constraint that may stretch, with a label for it. Constraints
-            that share a label have their amounts added.
+        limits: The name or position of each constraint that may stretch, with a label for it.
+            Constraints that share a label have their amounts added.
 
     Returns:
         The labels that must give, each with its amount, largest first. Empty if stretching these
@@ -38,14 +38,14 @@ def must_give(
         v.name: elastic.add_variable(f"x{j}", _finite(v.lowBound), _finite(v.upBound), v.cat)
         for j, v in enumerate(lp.variables())
     }
-    label_of = {_name(lp, name): label for name, label in limits.items()}
+    label_of = {_key(lp, key): label for key, label in limits.items()}
     stretches = []
     for i, row in enumerate(lp.constraints()):
         left = pulp.lpSum(entry * twin[v.name] for v, entry in row.items())
         give = 0
-        if row.name in label_of:
+        if (key := i if i in label_of else row.name) in label_of:
             give = elastic.add_variable(f"give{i}", 0)
-            stretches.append((label_of[row.name], give))
+            stretches.append((label_of[key], give))
         if (low := _finite(row.getLb())) is not None:
             elastic += left + give >= low
         if (up := _finite(row.getUb())) is not None:
@@ -62,7 +62,26 @@ def must_give(
     return dict(sorted(amounts.items(), key=lambda item: -item[1]))
 
 
-def _name(lp: pulp.LpProblem, name: str) -> str:
+def blame_added(lp: pulp.LpProblem, built: int) -> Infeasible:
+    """The error for a model that had a plan until constraints were added to its first ``built``."""
+    rows = lp.constraints()
+    added = {
+        i: f"number {i - built + 1}"
+        if (rows[i].name or "_C").startswith("_C")
+        else repr(rows[i].name)
+        for i in range(built, len(rows))
+    }
+    gives = [f"{which} by {solver.figure(by)}" for which, by in must_give(lp, added).items()]
+    how = f" It would take stretching {', '.join(gives[:5])}{' and more' * (len(gives) > 5)}."
+    return Infeasible(
+        f"The rules added to the model leave no plan, though there is one without them. "
+        f"Constraints added: {len(added)}.{how if gives else ''}"
+    )
+
+
+def _key(lp: pulp.LpProblem, name: str | int) -> str | int:
+    if isinstance(name, int):
+        return name
     row = lp.get_constraint_by_name(name)
     if row is None:
         raise KeyError(f"The model has no constraint called {name!r}.")

@@ -44,7 +44,7 @@ def slider(label: str, low: float, high: float, step: float, value: float) -> w.
         continuous_update=False,
         readout_format=f",.{decimals}f",
         style=_LABEL,
-        layout={"width": "400px"},
+        layout={"width": "440px"},
     )
 
 
@@ -52,7 +52,7 @@ def choice(label: str, options: Iterable[Any] | Mapping[str, Any], value: Any = 
     """A drop-down list: of values, or of labels that stand for values."""
     pairs = options.items() if isinstance(options, Mapping) else options
     menu = w.Dropdown(
-        options=list(pairs), description=label, style=_LABEL, layout={"width": "400px"}
+        options=list(pairs), description=label, style=_LABEL, layout={"width": "440px"}
     )
     if value is not None:
         menu.value = value

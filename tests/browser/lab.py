@@ -108,13 +108,13 @@ class Notebook:
     def command(self, name):
         self.page.evaluate("async name => { await window.jupyterapp.commands.execute(name) }", name)
 
-    def wait(self):
+    def wait(self, pause=100):
         """Return once the kernel has answered everything sent so far."""
-        self.page.wait_for_timeout(100)
+        self.page.wait_for_timeout(pause)
         self.page.evaluate(
             f"async () => {{ await {KERNEL}.requestExecute({{code: '', silent: true}}).done }}"
         )
-        self.page.wait_for_timeout(100)
+        self.page.wait_for_timeout(pause)
 
     def run_all(self):
         self.command("notebook:clear-all-cell-outputs")

@@ -92,7 +92,7 @@ def test_added_costs_count_and_impossible_rules_are_blamed():
     assert result.status == "optimal"
     assert result.objective == pytest.approx(47375.5 + 10 * result.inventory.quantity.sum())
     model.lp += pulp.lpSum(model.putaway_used.values()) <= 3
-    with pytest.raises(Infeasible, match="rules added"):
+    with pytest.raises(Infeasible, match="rules added.*stretching number 1 by 1"):
         model.solve()
 
 

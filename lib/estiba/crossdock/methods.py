@@ -2,8 +2,7 @@
 
 import time
 from contextlib import suppress
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
 
 from estiba import solver
 from estiba.crossdock import causes, model, printed
@@ -13,6 +12,7 @@ from estiba.crossdock.problem import Problem
 from estiba.crossdock.result import Result, checked
 from estiba.crossdock.rolling import rolling
 from estiba.crossdock.terminal import Plan, Terminal
+from estiba.elastic import blame_added
 from estiba.errors import Infeasible
 
 METHODS = ("auto", "tight", "rolling", "published", "nearest")
@@ -76,10 +76,9 @@ class Model(model.Formulation):
     problem: Problem
     _terminal: Terminal
     _method: str
-    _cost: Any = field(init=False)
 
     def __post_init__(self) -> None:
-        self._cost = self.lp.objective.copy()
+        self._cost, self._built = self.lp.objective.copy(), self.lp.numConstraints()
 
     def solve(self, *, time_limit: float = 60, gap: float = 1e-4, seed: int = 0) -> Result:
         """Solve with your rules. Terms that you add to the objective count in the result's."""
@@ -87,11 +86,8 @@ class Model(model.Formulation):
         try:
             return self._solve(None, time.perf_counter(), time_limit, gap, seed)
         except Infeasible:
-            plain = solve(self.problem, time_limit=time_limit, gap=0.5)  # raises if at fault
-            raise Infeasible(
-                f"The rules added to the model leave no plan. Without them there is one that "
-                f"costs {solver.figure(plain.objective)}."
-            ) from None
+            solve(self.problem, time_limit=time_limit, gap=0.5)  # raises if the data is at fault
+            raise blame_added(self.lp, self._built) from None
 
     def _solve(
         self, start: Plan | None, began: float, time_limit: float, gap: float, seed: int

@@ -140,6 +140,7 @@ def trucks(problem: Problem, *, title: str = "", note: str = "") -> go.Figure:
         y="Pallets",
         barmode="relative",
         bargap=0.45,
+        height=540,
     )
     for p in colour:
         for sign, pallets in ((1, came), (-1, went)):
