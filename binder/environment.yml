@@ -1,0 +1,9 @@
+# Binder ignores the file at the root, and runs pip in this folder.
+name: estiba
+channels:
+  - conda-forge
+dependencies:
+  - python=3.12
+  - pip
+  - pip:
+      - -e ..
