@@ -1,74 +1,29 @@
 """From a reader's files to a plan in Excel, without code: upload, solve, download."""
 
-import base64
-import io
-import tempfile
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from html import escape
 from importlib import import_module
-from pathlib import Path, PureWindowsPath
 from types import ModuleType
-from typing import IO, Any
+from typing import Any
 
 import ipywidgets as w
 
 from estiba.errors import DataError, DataNotice, Infeasible
 from estiba.markup import as_text
-from estiba.tables.reading import SUFFIXES
 from estiba.theme import BLUE, GREY, ORANGE, RED
+from estiba.transfer import Download, Upload
 from estiba.widgets import FigureView, Panel, choice, slider
 
-__all__ = ["Download", "Upload", "desk"]
+__all__ = ["desk"]
 
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _REFUSALS = {
     DataError: "Something must be mended first.",
     Infeasible: "No plan can exist.",
     TimeoutError: "Time ran out before any plan was found.",
     OSError: "The files could not be opened.",
 }
-
-
-class Upload(w.FileUpload):
-    """A button that takes one workbook or several CSV files. Observe its ``value``."""
-
-    def __init__(self, label: str = "Upload") -> None:
-        accept = ",".join(SUFFIXES)
-        super().__init__(description=label, accept=accept, multiple=True, layout={"width": "230px"})
-
-    @contextmanager
-    def saved(self) -> Iterator[Path]:
-        """The upload as a path for ``read``: the file if there is one, else a folder of them."""
-        with tempfile.TemporaryDirectory() as scratch:
-            folder = Path(scratch, "upload")
-            folder.mkdir()
-            paths = [folder / PureWindowsPath(file["name"]).name for file in self.value]
-            if len(set(paths)) < len(paths):
-                raise DataError("Two of the files have the same name.")
-            for path, file in zip(paths, self.value, strict=True):
-                path.write_bytes(file["content"])
-            yield paths[0] if len(paths) == 1 else folder
-
-
-class Download(w.HTML):
-    """A link that saves a workbook on the reader's computer, wherever the kernel runs."""
-
-    def offer(self, name: str, write: Callable[[IO[bytes]], None]) -> None:
-        """Offer what ``write``, such as ``result.to_excel``, puts in a buffer."""
-        buffer = io.BytesIO()
-        write(buffer)
-        self.value = (
-            f'<a download="{escape(name)}" class="jupyter-button mod-primary" '
-            'style="display:inline-block;width:auto;padding:0 16px;color:white" '
-            f'href="data:{_XLSX};base64,{base64.b64encode(buffer.getvalue()).decode()}">'
-            f"Download {escape(name)}</a>"
-        )
-
-    def withdraw(self) -> None:
-        """Take the link away, because it no longer matches the inputs."""
-        self.value = ""
 
 
 class Desk(Panel):
@@ -81,7 +36,7 @@ class Desk(Panel):
         self.template, self.plan = Download(), Download()
         self.upload = Upload("Upload your files")
         self.path = w.Text(
-            placeholder="or a path, for files over 10 MB",
+            placeholder="or type a path",
             continuous_update=False,
             layout={"width": "260px"},
         )

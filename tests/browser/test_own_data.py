@@ -53,6 +53,8 @@ def test_from_template_to_plan(lab, tmp_path):
         panel.locator(".js-plotly-plot").wait_for()
 
         network.example().write(tmp_path / "tables")
+        with (tmp_path / "tables" / "sites.csv").open("a") as file:  # past Jupyter's 10 MB message
+            file.writelines([" " * 100_000 + "\n"] * 110)
         upload(page, panel, sorted((tmp_path / "tables").iterdir()))
         panel.get_by_text("understood from customers.csv, demand.csv").wait_for()
         notebook.wait()

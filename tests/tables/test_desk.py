@@ -1,7 +1,6 @@
 """The upload panel, driven without a browser."""
 
 import base64
-import datetime as dt
 import io
 import re
 
@@ -12,17 +11,14 @@ from estiba import network, slotting
 from estiba.desk import desk
 
 
-def send(panel, folder):
-    panel.upload.value = [
-        {
-            "name": path.name,
-            "type": "",
-            "size": path.stat().st_size,
-            "content": memoryview(path.read_bytes()),
-            "last_modified": dt.datetime.now(dt.UTC),
-        }
-        for path in sorted(folder.iterdir())
-    ]
+def send(panel, folder, lose=0):
+    """Play the browser's part."""
+    paths, receive = sorted(folder.iterdir()), panel.upload._handle_custom_msg
+    receive({"files": [{"name": path.name, "size": path.stat().st_size} for path in paths]}, [])
+    for index, path in enumerate(paths):
+        for piece in (path.read_bytes()[lose:10], path.read_bytes()[10:]):
+            receive({"index": index}, [memoryview(piece)])
+    receive({"done": True}, [])
 
 
 def offered(link):
@@ -77,3 +73,12 @@ def test_notices_and_causes_are_shown_as_text(panel, problem, tmp_path):
     assert "No plan can exist" in panel.outcome.value
     assert not panel.plan.value
     assert not panel.button.disabled
+
+
+def test_an_upload_that_is_cut_short_or_too_large_is_refused(panel, tmp_path):
+    send(panel, tmp_path, lose=1)
+    assert "did not arrive whole" in panel.understood.value
+    panel.upload.limit = 20
+    send(panel, tmp_path)
+    assert "the limit is 20" in panel.understood.value
+    assert panel.problem is None
