@@ -64,4 +64,4 @@ def test_titles_follow_the_data():
     assert "31 reshuffles against the published 33: fewer on 1 racks, more on 1" in title
     runs = pd.DataFrame({"alpha": [0, 0, 0.5, 0.5], "reshuffles": [5, 7, 3, 4]})
     assert "α at 0.5" in plots.calibration({"rack": runs}).layout.title.text
-    assert len(plots.spread(runs, "Title", by="alpha").data) == 2
+    assert len(plots.spread(runs, by="alpha").data) == 2

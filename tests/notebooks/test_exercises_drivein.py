@@ -61,15 +61,18 @@ def test_six_days_of_poor_forecasts_beat_two_of_perfect_ones():
     assert poor.objective < drivein.rolling(week, look_ahead=2).objective
 
 
-def test_depth_and_the_last_tenth_of_occupancy_are_what_cost():
-    def reshuffles(lanes, depth, occupancy):
+def test_depth_and_the_last_fifth_of_occupancy_are_what_cost():
+    def plans(lanes, depth, occupancy):
         design = {"lanes": lanes, "depth": depth, "occupancy": occupancy}
-        weeks = (drivein.generate("store", **design, seed=seed) for seed in range(3))
-        return sum(drivein.solve(week, effort=0.05).objective for week in weeks)
+        weeks = (drivein.generate("store", **design, seed=seed) for seed in range(5))
+        return [drivein.solve(week, effort=0.25) for week in weeks]
 
-    half, three_quarters, full = (reshuffles(8, 4, share) for share in (0.5, 0.75, 1))
-    assert full - three_quarters > three_quarters - half
-    assert reshuffles(8, 8, 0.7) > reshuffles(16, 4, 0.7)
+    def at_the_bound(occupancy):
+        return sum(plan.gap == 0 for plan in plans(8, 4, occupancy))
+
+    assert at_the_bound(0.75) >= 3 > at_the_bound(0.95)
+    deep, wide = (sum(plan.objective for plan in plans(*size, 0.7)) for size in ((8, 8), (16, 4)))
+    assert deep > wide
 
 
 def test_pure_chance_wins_on_one_lane_and_loses_on_five():

@@ -9,13 +9,14 @@ from estiba.drivein.generate import generate
 from estiba.drivein.greedy import calibrate
 from estiba.drivein.horizon import rolling
 from estiba.drivein.methods import solve
-from estiba.drivein.model import build
+from estiba.drivein.model import Model, build
 from estiba.drivein.problem import Place, Problem, example, read
 from estiba.drivein.reference import published
 from estiba.drivein.result import Result
 
 __all__ = [
     "Forklift",
+    "Model",
     "Place",
     "Problem",
     "Result",

@@ -70,7 +70,11 @@ class Shift:
     def advance(self) -> list[int]:
         """Retrieve pallets, the easiest first, until some need a place. Returns those."""
         while self.load and not self.waiting:
-            self.decide(min(self.load, key=lambda pallet: len(self.blockers(pallet))), OUT)
+            for pallet in list(self.load):
+                if not self.blockers(pallet):
+                    self.decide(pallet, OUT)
+            if self.load and not self.waiting:
+                self.decide(min(self.load, key=lambda pallet: len(self.blockers(pallet))), OUT)
         return self.waiting
 
     def blockers(self, pallet: int) -> list[int]:

@@ -17,6 +17,7 @@ from estiba.drivein.options import positive, share, whole
 from estiba.drivein.problem import Problem
 from estiba.drivein.result import Move, Result, conclude
 from estiba.drivein.schedule import Schedule
+from estiba.drivein.steps import require_small
 from estiba.errors import DataError
 
 
@@ -92,6 +93,8 @@ def solve(
             options[name] = value
     schedule = Schedule.of(problem)
     require_room(problem, schedule)
+    if method in ("ilp1", "ilp2"):
+        require_small(schedule)
     if method not in ("dedicated", "abc"):
         import_module("estiba.drivein.kernel")  # compiling does not count against the time limit
     began = time.perf_counter()

@@ -1,4 +1,7 @@
-"""Figures for drive-in racks. Each takes a ``note`` for its subtitle, such as "Generated data"."""
+"""Figures for drive-in racks.
+
+Each takes a ``title`` in place of its own, and a ``note`` for the subtitle: "Generated data", say.
+"""
 
 from collections.abc import Iterable, Mapping
 
@@ -27,20 +30,21 @@ _DONE = {
 _DASHES = ("solid", "dash", "dot", "dashdot")
 
 
-def plan(result: Result, *, note: str = "") -> go.Figure:
-    """The rack at its fullest, with a cross on each pallet that will have to be lifted."""
-    moves = result.moves
-    change = moves.action.map({"store": 1, "put_back": 1}).fillna(-1).cumsum()
+def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
+    """The rack at its busiest, with a cross on each pallet that will have to be lifted."""
+    moves, pallets = result.moves, result.problem.pallets
+    leaves = moves.pallet.isin(pallets.pallet[pallets.leaves.notna()])
+    change = (moves.action.map({"store": 1, "put_back": 1}).fillna(-1) * leaves).cumsum()
     step = int(change.argmax()) + 1 if len(moves) and change.max() > 0 else 0
     when = f"at {moment(moves.time[step - 1])}" if step else "at the start"
     proof = "No plan needs fewer" if result.status == "optimal" and not result.gap else ""
     if not proof and result.bound:
         proof = f"No plan needs fewer than {result.bound:,}"
     retrievals = int((moves.action == "retrieve").sum())
-    title = f"{_count(result.objective, 'reshuffle')} for {_count(retrievals, 'retrieval')}"
-    title += f". {proof}" if proof and result.objective else ""
-    subtitle = f"The rack at its fullest, {when}. {note}"
-    return SideView(result.problem).figure(result.layout(step), title, subtitle)
+    point = f"{_count(result.objective, 'reshuffle')} for {_count(retrievals, 'retrieval')}"
+    point += f". {proof}" if proof and result.objective else ""
+    subtitle = f"The rack {when}, when it holds the most pallets that are due to leave. {note}"
+    return SideView(result.problem).figure(result.layout(step), title or point, subtitle)
 
 
 def rack(
@@ -73,7 +77,7 @@ def rack(
     lifts = int((done.action == "lift").sum())
     last = done.drop_duplicates("pallet", keep="last")
     aisle = [theme.text(name) for name in last.pallet[last.action == "lift"]]
-    words = f"{_count(lifts, 'reshuffle')} so far. " if plan is not None else ""
+    words = f"{_count(lifts, 'reshuffle')} so far. " if step else "No moves yet. " * (not title)
     if aisle:
         words += f"In the aisle: {', '.join(aisle) if len(aisle) <= 6 else len(aisle)}. "
     if step and not title:
@@ -93,11 +97,11 @@ def rack(
     return fig
 
 
-def timeline(results: Mapping[str, Result], *, note: str = "") -> go.Figure:
+def timeline(results: Mapping[str, Result], *, title: str = "", note: str = "") -> go.Figure:
     """Reshuffles as they add up over time, for plans under their names."""
     ranked = sorted(results, key=lambda name: results[name].objective)
     best, worst = (f"{results[n].objective:,} ({theme.text(n)})" for n in (ranked[0], ranked[-1]))
-    title = f"Reshuffles add up to {best}" + f", against {worst}" * (len(ranked) > 1)
+    title = title or f"Reshuffles add up to {best}" + f", against {worst}" * (len(ranked) > 1)
     fig = theme.figure(title, subtitle=note, y="reshuffles so far", showlegend=True)
     for i, name in enumerate(ranked):
         steps = results[name].timeline
@@ -112,7 +116,7 @@ def timeline(results: Mapping[str, Result], *, note: str = "") -> go.Figure:
     return fig.update_yaxes(rangemode="tozero")
 
 
-def calibration(runs: Mapping[str, pd.DataFrame], *, note: str = "") -> go.Figure:
+def calibration(runs: Mapping[str, pd.DataFrame], *, title: str = "", note: str = "") -> go.Figure:
     """Box plots of reshuffles against alpha: a panel for each named table from ``calibrate``."""
     columns = min(2, len(runs))
     rows = -(-len(runs) // columns)
@@ -129,17 +133,17 @@ def calibration(runs: Mapping[str, pd.DataFrame], *, note: str = "") -> go.Figur
         best.append(float(by_alpha.mean().idxmin()))
     where = f"{min(best):g}" + f" to {max(best):g}" * (max(best) > min(best))
     subtitle = f"Each box holds the middle half of the runs, and its whiskers all of them. {note}"
-    title = f"The greedy does best on average with α at {where}"
+    title = title or f"The greedy does best on average with α at {where}"
     theme.style(fig, title, subtitle=subtitle, height=140 + 230 * rows, showlegend=False)
     fig.update_annotations(font_size=13).update_layout(margin_t=fig.layout.margin.t + 20)
     fig.update_yaxes(title_text="reshuffles", col=1)
     return fig.update_xaxes(title_text="α (0 is greedy, 1 is random)", row=rows)
 
 
-def histogram(reshuffles: pd.Series, *, note: str = "") -> go.Figure:
+def histogram(reshuffles: pd.Series, *, title: str = "", note: str = "") -> go.Figure:
     """How many runs of the greedy ended with each number of reshuffles."""
     counts = reshuffles.value_counts().sort_index()
-    title = (
+    title = title or (
         f"The typical run makes {reshuffles.median():g} reshuffles, and the best {counts.index[0]}"
     )
     fig = theme.figure(title, subtitle=note, x="reshuffles", y="runs", height=340)
@@ -149,16 +153,17 @@ def histogram(reshuffles: pd.Series, *, note: str = "") -> go.Figure:
     return fig.update_xaxes(range=(0, 1.1 * counts.index[-1] + 1))
 
 
-def against_published(ours: pd.DataFrame) -> go.Figure:
+def against_published(ours: pd.DataFrame, *, title: str = "", note: str = "") -> go.Figure:
     """Results on the FIFO racks beside Table 5. It takes lanes, levels, depth, objective, bound."""
     size = ["lanes", "levels", "depth"]
     table = published("fifo").merge(ours, on=size).sort_values(["greedy", *size])
     x = table[size].astype(str).agg("×".join, axis=1)
     fig = theme.figure(
-        f"{table.objective.sum():,} reshuffles against the published {table.greedy.sum():,}: "
+        title
+        or f"{table.objective.sum():,} reshuffles against the published {table.greedy.sum():,}: "
         f"fewer on {(table.objective < table.greedy).sum()} racks, "
         f"more on {(table.objective > table.greedy).sum() or 'none'}",
-        subtitle="A full rack emptied first in, first out. Published figures are from Table 5.",
+        subtitle=f"Full racks emptied first in, first out. Published in Table 5. {note}",
         x="lanes × levels × depth",
         y="reshuffles",
         height=480,
@@ -175,7 +180,7 @@ def against_published(ours: pd.DataFrame) -> go.Figure:
     )
 
 
-def spread(runs: pd.DataFrame, title: str, *, by: str, note: str = "") -> go.Figure:
+def spread(runs: pd.DataFrame, *, by: str, title: str = "", note: str = "") -> go.Figure:
     """A dot for each row, grouped by one column, in a panel for each of the other columns."""
     measures = [column for column in runs if column != by]
     fig = make_subplots(1, len(measures), shared_yaxes=True, horizontal_spacing=0.04)
@@ -186,6 +191,7 @@ def spread(runs: pd.DataFrame, title: str, *, by: str, note: str = "") -> go.Fig
             box = go.Box(x=group[measure], name=theme.text(name), marker_color=colour, **look)
             fig.add_trace(box.update(marker_size=5), 1, j)
         fig.update_xaxes(title_text=theme.text(measure), rangemode="tozero", col=j)
+    title = title or f"Each dot is one run, by {theme.text(by)}"
     theme.style(fig, title, subtitle=note, height=170 + 55 * runs[by].nunique(), showlegend=False)
     return fig.update_yaxes(autorange="reversed", showgrid=False)
 

@@ -43,6 +43,7 @@ class SideView:
             self.rows += max(levels for _, _, levels in line) + 1
         self.columns = max(self.corner[n][0] + d for n, d in self.rack[["lane", "depth"]].values)
         self.cell = min(_CELL, _WIDTH / self.columns, 700 / self.rows)
+        self.named = self.cell >= 44  # there is room for a pallet's name in its place
 
     def at(self, place: Place) -> tuple[int, int]:
         x, y = self.corner[place.lane]
@@ -84,7 +85,7 @@ class SideView:
         if len(leaving) < len(pallets):
             marker = {"symbol": "square", "size": 12, "color": _STAYS}
             fig.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name="stays")
-        if self.cell >= 30 and spots:
+        if self.named and spots:
             self._labels(fig, spots, facts, (facts.due - low) / (high - low))
         self._crosses(fig, spots, facts.due.to_numpy())
         return fig
@@ -143,8 +144,8 @@ class SideView:
     def _labels(
         self, fig: go.Figure, spots: dict[Hashable, Place], facts: pd.DataFrame, shade: pd.Series
     ) -> None:
-        words = [f"<b>{_short(name, int(self.cell / 8))}</b>" for name in spots]
-        if self.cell >= 45 and facts.leaves.dtype.kind != "M":
+        words = [f"<b>{_short(name, int(self.cell / 9))}</b>" for name in spots]
+        if facts.leaves.dtype.kind != "M":
             outs = ["stays" if pd.isna(t) else f"out {t:.4g}" for t in facts.leaves]
             words = [f"{word}<br>{out}" for word, out in zip(words, outs, strict=True)]
         ink = [theme.INK if s == math.inf or _is_light(s) else "white" for s in shade]
@@ -163,7 +164,7 @@ class SideView:
         now = Schedule.from_times(levels, depth, np.full(len(due), -np.inf), due, decisions)
         bad = np.array([self.at(places[p]) for p in np.flatnonzero(badly_placed(now)).tolist()])
         if len(bad):
-            bad = bad + 0.3 * (self.cell >= 30)
+            bad = bad + 0.3 * self.named
             edge = {"color": "white", "width": 1 if self.cell > 10 else 0}
             size = min(12, self.cell * 0.6)
             fig.add_scatter(

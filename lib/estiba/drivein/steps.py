@@ -26,17 +26,22 @@ class Step(NamedTuple):
     early: list[Hashable]  # one of these may come in ahead of its truck
 
 
+def require_small(schedule: Schedule) -> None:
+    """Refuse a problem whose integer program would have too many variables."""
+    pairs = sum(
+        int(in_store) if brings else 2 * len(load) * (int(in_store) + len(load))
+        for (brings, load), in_store in zip(schedule.trucks, schedule.in_store, strict=True)
+    )
+    solver.check_size((pairs + len(schedule.stock)) * schedule.places, 'use method="search"')
+
+
 class Steps:
     """The steps of a problem, and for each place those behind it."""
 
     def __init__(self, problem: Problem, schedule: Schedule, blocks: Blocks) -> None:
         self.problem, self.schedule = problem, schedule
         self.pallets: list[Hashable] = problem.pallets.pallet.tolist()
-        pairs = sum(
-            int(in_store) if brings else 2 * len(load) * (int(in_store) + len(load))
-            for (brings, load), in_store in zip(schedule.trucks, schedule.in_store, strict=True)
-        )
-        solver.check_size((pairs + len(schedule.stock)) * schedule.places, 'use method="search"')
+        require_small(schedule)
         self.behind: dict[Place, list[Place]] = {}
         for lane, levels, depth in problem.rack[["lane", "levels", "depth"]].values.tolist():
             places = [Place(lane, t + 1, k + 1) for t in range(levels) for k in range(depth)]
