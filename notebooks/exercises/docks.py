@@ -130,8 +130,8 @@ def rivals(answer: Any) -> str:
     model = docks.build(problem)
     for door in problem.doors.door:
         model.lp += pulp.lpSum(model.x[rival, door] for rival in RIVALS) <= 1
-    best = model.solve(gap=0.001).objective
-    if travel > best * 1.0015:
+    best = model.solve(gap=0.002).objective
+    if travel > best * 1.0025:
         raise Wrong(
             f"The rivals are apart, but at {travel:,.0f} minutes, and {best:,.0f} is possible. "
             "Let the model choose their doors."

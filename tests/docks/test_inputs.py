@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from estiba import DataError, docks
+from estiba.desk import desk
 from estiba.errors import DataNotice
 
 EXPORT = """\
@@ -72,3 +73,12 @@ def test_every_table_survives_saving(tmp_path, name):
     problem = problem.replace(doors=problem.doors.assign(max_volume=[None, 900, 900], closed=False))
     problem.write(tmp_path / name)
     assert docks.read(tmp_path / name) == problem
+
+
+def test_the_application_solves_the_example_and_offers_its_timetable():
+    panel = desk(docks)
+    panel.method.value = "nearest"
+    panel.button.click()
+    assert len(panel.result.assignment) == 271
+    assert "docks-plan.xlsx" in panel.plan.value
+    assert panel.view.outputs

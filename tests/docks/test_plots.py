@@ -39,6 +39,12 @@ def test_names_stay_text(method):
         assert not any(f"<b>{name}</b>" in str(figure.to_dict()) for name in "xdg")
 
 
+def test_a_title_replaces_the_computed_one():
+    result = docks.solve(ODD)
+    for draw in (plots.plan, plots.door_use):
+        assert draw(result, title="Mine").layout.title.text.startswith("Mine<br>")
+
+
 def test_a_long_plan_says_that_it_shows_only_its_start():
     result = docks.solve(small([("s", day, 5) for day in range(1, 31)]))
     assert "first 14 of 30 days" in plots.plan(result).layout.title.text

@@ -10,16 +10,18 @@ After Chaves Sánchez and León Ruiz (ESPOL, Guayaquil, 2021).
 
 from estiba.docks.check import check
 from estiba.docks.cost import costs
-from estiba.docks.doors import door_savings, fewest_doors
+from estiba.docks.doors import FewestDoors, door_savings, fewest_doors
 from estiba.docks.generate import example, generate
 from estiba.docks.layout import distances
 from estiba.docks.methods import priority_timetable, solve
-from estiba.docks.model import build
+from estiba.docks.model import Model, build
 from estiba.docks.orders import read_orders
 from estiba.docks.problem import Problem, published, read
 from estiba.docks.result import Result
 
 __all__ = [
+    "FewestDoors",
+    "Model",
     "Problem",
     "Result",
     "build",

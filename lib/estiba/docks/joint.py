@@ -55,7 +55,7 @@ def joint(
     limits = all_limits(week)
     causes.require_room(week, limits)
     empty = Board(week, limits, seed)
-    with progress(time_limit, "Planning", bar_format="{desc} {bar} {n:.0f} s{postfix}") as bar:
+    with progress(time_limit, "Planning", bar_format=solver.CLOCK_BAR) as bar:
         board, relaxation = first_plan(empty, deadline)
         search = Search(week, relaxation.bound)
         search.offer(board.plan())

@@ -1,4 +1,7 @@
-"""Figures of a dock plan. ``note`` goes in the subtitle: say there if the data is generated."""
+"""Figures of a dock plan.
+
+``title`` replaces the computed one. ``note`` goes in the subtitle: say there if data is generated.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -19,7 +22,7 @@ MOST_DAYS = 14  # in one figure
 MOST_LABELS = 40  # along an axis
 
 
-def plan(result: Result, *, note: str = "") -> go.Figure:
+def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
     """The whole week: a small Gantt chart for each day."""
     days, doors = result.workload.day.tolist(), _doors_in_play(result)
     shown = days[:MOST_DAYS]
@@ -42,16 +45,16 @@ def plan(result: Result, *, note: str = "") -> go.Figure:
     _axes(fig, result.problem, visits, doors, ticks=4 if columns > 1 else 10)
     fig.update_yaxes(tickfont_size=11)
     used = (result.door_use.suppliers > 0).sum()
-    title = _overflow(result.problem, result.timetable) or (
+    point = _overflow(result.problem, result.timetable) or (
         f"{_count(len(result.timetable), 'visit')} at {_count(used, 'door')}, "
         f"for {result.objective:,.0f} minutes of forklift travel"
     )
     part = f"The first {len(shown)} of {len(days)} days. " if len(days) > len(shown) else ""
     subtitle = f"{part}Each bar is a truck: its door, and the time of day. {note}"
-    return _finish(fig, title, subtitle, height)
+    return _finish(fig, title or point, subtitle, height)
 
 
-def day(result: Result, day: Any, *, note: str = "") -> go.Figure:
+def day(result: Result, day: Any, *, title: str = "", note: str = "") -> go.Figure:
     """One day's Gantt chart, with the suppliers' names."""
     visits = visits_on(result, day)
     doors = _doors_in_play(result)
@@ -67,12 +70,12 @@ def day(result: Result, day: Any, *, note: str = "") -> go.Figure:
             f"{_count(len(visits), 'visit')}, and the busiest door, {_short(load.idxmax())}, "
             f"works {load.max()} of {result.problem.slots_per_day} slots"
         )
-    title = f"{_short(day_name(day))}: {_overflow(result.problem, visits) or point}"
+    title = title or f"{_short(day_name(day))}: {_overflow(result.problem, visits) or point}"
     height = min(max(200 + 22 * len(doors), 300), 900)
     return _finish(fig, title, f"Each bar is a truck at a door. {note}", height)
 
 
-def travel_times(problem: Problem, *, note: str = "") -> go.Figure:
+def travel_times(problem: Problem, *, title: str = "", note: str = "") -> go.Figure:
     """The drive from each door to each zone, with each zone's nearest door marked."""
     routes, doors = problem.distances, pd.Index(problem.doors.door)
     z, zones = pd.factorize(routes.zone)
@@ -81,7 +84,8 @@ def travel_times(problem: Problem, *, note: str = "") -> go.Figure:
     nearest = np.nanargmin(minutes, axis=1)
     favourite = np.bincount(nearest).argmax()
     fig = theme.figure(
-        f"Door {_short(doors[favourite])} is the nearest to {(nearest == favourite).sum()} "
+        title
+        or f"Door {_short(doors[favourite])} is the nearest to {(nearest == favourite).sum()} "
         f"of the {_count(len(zones), 'zone')}",
         subtitle=f"The one-way drive at {problem.speed:g} km/h. {note}",
         x="Door, in order along the wall",
@@ -113,7 +117,7 @@ def travel_times(problem: Problem, *, note: str = "") -> go.Figure:
     return fig.update_yaxes(**_ticks(zones), showgrid=False, range=[len(zones) - 0.45, -0.55])
 
 
-def door_use(result: Result, *, note: str = "") -> go.Figure:
+def door_use(result: Result, *, title: str = "", note: str = "") -> go.Figure:
     """How near each door comes to each of its three limits."""
     use, doors = result.door_use, tables.filled(result.problem, "doors")
     limits = {
@@ -153,26 +157,28 @@ def door_use(result: Result, *, note: str = "") -> go.Figure:
     fig.update_yaxes(rangemode="tozero")
     carried = use.volume.sort_values(ascending=False).cumsum() / use.volume.sum()
     few = int((carried < 0.8).sum()) + 1
-    title = (
+    title = title or (
         f"{carried.iloc[few - 1]:.0%} of the volume goes through {few} of the "
         f"{_count((use.suppliers > 0).sum(), 'door')} in use"
     )
     return _finish(fig, title, f"{result.objective:,.0f} minutes of travel. {note}", 520)
 
 
-def cost_breakdown(weeks: Mapping[str, pd.DataFrame], *, note: str = "") -> go.Figure:
+def cost_breakdown(
+    weeks: Mapping[str, pd.DataFrame], *, title: str = "", note: str = ""
+) -> go.Figure:
     """The cost by activity, with a bar for each named table from ``costs``."""
     money = pd.DataFrame({name: week.drop(columns="day").sum() for name, week in weeks.items()}).T
     total = money.pop("total")
-    title = f"The dearest activity is {_short(money.iloc[0].idxmax())}"
+    point = f"The dearest activity is {_short(money.iloc[0].idxmax())}"
     if len(total) > 1 and total.iloc[0] > 0:
         change = total.iloc[-1] / total.iloc[0] - 1
-        title = (
+        point = (
             f"“{_short(total.index[-1], 40)}” costs {abs(change):.1%} "
             f"{'more' if change > 0 else 'less'} than “{_short(total.index[0], 40)}”"
         )
     fig = theme.figure(
-        title,
+        title or point,
         subtitle=note,
         x="Cost of the week (in the wages' currency)",
         height=200 + 50 * len(total),
@@ -199,11 +205,12 @@ def cost_breakdown(weeks: Mapping[str, pd.DataFrame], *, note: str = "") -> go.F
     return fig.update_yaxes(**_ticks(total.index, 40), autorange="reversed", showgrid=False)
 
 
-def savings(table: pd.DataFrame, *, note: str = "") -> go.Figure:
+def savings(table: pd.DataFrame, *, title: str = "", note: str = "") -> go.Figure:
     """Travel against the number of doors, from ``door_savings``."""
     saved = table.travel.iloc[0] - table.travel.iloc[-1]
     fig = theme.figure(
-        f"The week fits {_count(table.doors.iloc[0], 'door')}, and all the others together "
+        title
+        or f"The week fits {_count(table.doors.iloc[0], 'door')}, and all the others together "
         f"save {saved:,.0f} minutes of {table.travel.iloc[0]:,.0f}",
         subtitle=f"The vertical axis does not start at zero. {note}",
         x="Doors allowed",

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from estiba import tables
-from estiba.errors import DataError
-from estiba.files import data_folder
+from estiba.files import published_table
 from estiba.tables import Column, Schema, Table
 
 DOOR = ("puerta", "puertas", "andén", "andenes", "muelle", "dock", "doors")
@@ -239,7 +238,4 @@ def published(name: str) -> pd.DataFrame:
     Args:
         name: costs, door_use, large_suppliers, metres, minutes, rates, workload or zones.
     """
-    files = {path.stem: path for path in (data_folder("docks") / "published").glob("*.csv")}
-    if not isinstance(name, str) or name not in files:
-        raise DataError(f"There is no table {name!r}. Choose from {', '.join(sorted(files))}.")
-    return pd.read_csv(files[name])
+    return published_table("docks", name)
