@@ -49,8 +49,7 @@ def _travel(problem: docks.Problem, plan: Any) -> float:
         "The door has 30 slots on each of 6 days. Subtract the sum of the slots column.",
     ],
 )
-def idle_slots(answer: Any, result: docks.Result | None = None) -> str:
-    result = result or docks.solve(docks.example(), gap=0.001)
+def idle_slots(answer: Any, result: docks.Result) -> str:
     visits = result.timetable[result.timetable.door == "p20"]
     offered = result.problem.slots_per_day * len(result.workload)
     busy, given = visits.slots.sum(), number(answer)

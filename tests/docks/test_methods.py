@@ -148,7 +148,7 @@ def test_an_analysts_rule_and_cost_are_honoured():
     model.lp.setObjective(model.lp.objective + 4 * model.x["a b", "B"])
     assert model.solve().objective == 44
     model.lp += model.x["a b", "A"] + model.x["a_b", "A"] >= 2
-    with pytest.raises(Infeasible, match="own constraints"):
+    with pytest.raises(Infeasible, match="Constraints added: 2"):
         model.solve()
 
 

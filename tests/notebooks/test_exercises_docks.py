@@ -14,7 +14,10 @@ def plan():
 
 
 WRONG = {
-    "idle_slots": (lambda: 180 - (plan().timetable.door == "p20").sum(), "take many slots"),
+    "idle_slots": (
+        lambda: (180 - (plan().timetable.door == "p20").sum(), plan()),
+        "take many slots",
+    ),
     "broken_door": (lambda: {"cola": "A", "rice": "A", "soap": "C", "tea": "A"}, "slot 9 of 8"),
     "count_doors": (lambda: {"volume": 5, "suppliers": 14, "slots": 4}, "busiest day"),
     "rivals": (plan, "still share door"),

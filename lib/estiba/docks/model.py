@@ -30,6 +30,7 @@ from estiba.docks.problem import Problem
 from estiba.docks.relaxation import first_plan
 from estiba.docks.result import Result, checked
 from estiba.docks.week import Plan, tabulate
+from estiba.elastic import blame_added
 from estiba.errors import Infeasible
 
 
@@ -61,6 +62,8 @@ class Model:
                     extra = outcome.objective - week.total(plan.door)
                     return checked(week, plan, "model", outcome.bound, gap, began, extra)
         except Infeasible:
+            if (start.door >= 0).all() and not self._jams:
+                raise blame_added(self.lp, len(week.suppliers) + len(self._limit_names)) from None
             raise explain(self, deadline, " Your own constraints count too.") from None
         raise causes.out_of_time(time_limit)
 
