@@ -38,7 +38,7 @@ model = network.build(problem)  # model.lp is the PuLP problem: add your rules t
 result = model.solve()
 ```
 
-`status` is `"optimal"` only when the plan is proven within `gap`, and otherwise `"feasible"`. `bound`
+`status` is `"optimal"` only when the plan is proven within `gap`, and else `"feasible"`. `bound`
 and `gap` are `None` where no bound is known. Bad input raises `DataError`, no possible plan raises
 `Infeasible`, and running out of time with no plan raises `TimeoutError`.
 """

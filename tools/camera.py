@@ -22,31 +22,28 @@ class _QuietChromium(Chromium):
         return [*super().get_cli(), *QUIET]
 
 
-class Camera:
-    """Made by ``camera()``."""
-
-    def shoot(self, figure: dict[str, Any]) -> tuple[str, dict[str, int], str]:
-        """A figure's PNG in base64, the size to show it at, and its title as plain words."""
-        layout = figure["layout"]
-        size = {"width": layout.get("width", WIDTH), "height": layout.get("height", 450)}
-        still = {"data": figure["data"], "layout": layout}
-        png = kaleido.calc_fig_sync(still, opts={"format": "png", "scale": SCALE, **size})
-        small = io.BytesIO()
-        picture = Image.open(io.BytesIO(png)).convert("RGB")
-        palette = picture.quantize(256, Image.Quantize.MEDIANCUT, kmeans=2)
-        palette.save(small, "PNG", optimize=True)
-        title = re.sub("<[^>]*>", " ", layout.get("title", {}).get("text", "Figure"))
-        return base64.b64encode(small.getvalue()).decode(), size, " ".join(title.split())
+def shoot(figure: dict[str, Any]) -> tuple[str, dict[str, int], str]:
+    """A figure's PNG in base64, the size to show it at, and its title as plain words."""
+    layout = figure["layout"]
+    size = {"width": layout.get("width", WIDTH), "height": layout.get("height", 450)}
+    still = {"data": figure["data"], "layout": layout}
+    png = kaleido.calc_fig_sync(still, opts={"format": "png", "scale": SCALE, **size})
+    small = io.BytesIO()
+    picture = Image.open(io.BytesIO(png)).convert("RGB")
+    palette = picture.quantize(256, Image.Quantize.MEDIANCUT, kmeans=2)
+    palette.save(small, "PNG", optimize=True)
+    title = re.sub("<[^>]*>", " ", layout.get("title", {}).get("text", "Figure"))
+    return base64.b64encode(small.getvalue()).decode(), size, " ".join(title.split())
 
 
 @contextmanager
-def camera() -> Iterator[Camera]:
-    """Start Chromium, offline, and stop it afterwards."""
+def camera() -> Iterator[None]:
+    """Keep Chromium running, offline, for ``shoot``."""
     path = find_chromium()
     if not path:
         raise SystemExit("Stored figures need Chromium: install it, or set CHROMIUM to it.")
     kaleido.start_sync_server(path=path, browser_cls=_QuietChromium, mathjax=False, timeout=300)
     try:
-        yield Camera()
+        yield
     finally:
         kaleido.stop_sync_server()

@@ -8,7 +8,7 @@ live versions back.
 
 import hashlib
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -18,9 +18,9 @@ from nbclient import NotebookClient
 
 from estiba.markup import as_text
 from estiba.widgets import PLOTLY, STILL
-from tools.camera import Camera, camera
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
+Shoot = Callable[[dict[str, Any]], tuple[str, dict[str, int], str]]
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
@@ -62,11 +62,11 @@ def complaints(outputs: Iterable[Any]) -> list[str]:
     ]
 
 
-def _stored(output: Any, lens: Camera) -> list[Any]:
+def _stored(output: Any, shoot: Shoot) -> list[Any]:
     """What stands in the file for one live output."""
 
     def picture(figure: dict[str, Any]) -> Any:
-        png, size, words = lens.shoot(figure)
+        png, size, words = shoot(figure)
         data = {"image/png": png, "text/plain": words}
         return nbformat.v4.new_output("display_data", data, metadata={"image/png": size})
 
@@ -85,20 +85,22 @@ def _stored(output: Any, lens: Camera) -> list[Any]:
     return [output]
 
 
-def build(path: Path, lens: Camera) -> None:
+def build(path: Path, shoot: Shoot) -> None:
     """Run one notebook and write it back with its outputs."""
     notebook = execute(path)
     if found := complaints(outputs_of(notebook)):
         raise SystemExit(f"{path.name} warns, and is left as it was:\n" + "\n".join(found))
     for cell in notebook.cells:
         if cell.cell_type == "code":
-            cell.outputs = [kept for output in cell.outputs for kept in _stored(output, lens)]
+            cell.outputs = [kept for output in cell.outputs for kept in _stored(output, shoot)]
     notebook.metadata["estiba"] = {"outputs_of": fingerprint(notebook)}
     nbformat.write(notebook, path)
 
 
 if __name__ == "__main__":
-    with camera() as lens:
+    from tools.camera import camera, shoot  # the tests that only run notebooks need no browser
+
+    with camera():
         for path in [Path(name).resolve() for name in sys.argv[1:]] or discover():
-            build(path, lens)
+            build(path, shoot)
             print(f"{path.name}: {path.stat().st_size / 1e6:.2f} MB", flush=True)

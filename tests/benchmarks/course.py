@@ -18,7 +18,7 @@ def slowest(numbers, limit):
 
 @target("Each first notebook in 60 s and 600 MB", memory_mb=600)
 def first_notebooks():
-    """Top to bottom in a new kernel, with numba's cache warm. The memory is the largest kernel's."""
+    """Top to bottom, in a new kernel. The memory is of the largest kernel."""
     return slowest([0, 1, 3, 5, 7, 9, 11], 60)
 
 

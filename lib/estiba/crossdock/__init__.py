@@ -1,9 +1,10 @@
 """The cross-dock: where to set each pallet down between its inbound and its outbound truck."""
 
 from estiba.crossdock.check import check
+from estiba.crossdock.examples import example, published
 from estiba.crossdock.generate import generate
 from estiba.crossdock.methods import Model, build, solve
-from estiba.crossdock.problem import Problem, example, published, read
+from estiba.crossdock.problem import Problem, read
 from estiba.crossdock.result import Result
 
 __all__ = [

@@ -31,8 +31,8 @@ class Prices:
     bidders: dict[Load, list[Name]]
 
 
-def bid(terminal: Terminal, *, rounds: int, deadline: float) -> Prices:
-    """Adjust the prices for some rounds, or until ``time.perf_counter()`` passes the deadline."""
+def bid(terminal: Terminal, *, rounds: int, deadline: float, share: float = 1) -> Prices:
+    """Adjust the prices for some rounds, or for a share of the time to the deadline."""
     if not terminal.products:
         return Prices(0.0, {})
     market = _Market(terminal)
@@ -42,7 +42,8 @@ def bid(terminal: Terminal, *, rounds: int, deadline: float) -> Prices:
     prices[: len(market.loads)] = market.cheapest
     floors = np.where(np.arange(len(prices)) < len(market.loads), -np.inf, 0)
     best, slope, used = market.clear(prices)
-    step = 0.1
+    now = time.perf_counter()  # only now, since the first call may have had to compile
+    deadline, step = now + share * (deadline - now), 0.1
     for done in range(rounds):
         direction = np.where((prices <= floors) & (slope < 0), 0, slope)
         if time.perf_counter() > deadline or best == np.inf or not direction.any():

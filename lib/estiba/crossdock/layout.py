@@ -1,5 +1,6 @@
 """The geometry of the floor diagram."""
 
+from itertools import groupby
 from math import ceil
 from typing import Any
 
@@ -26,19 +27,19 @@ class Layout:
         self.bays = [a for a in kind if kind[a] == "door"]
 
         def depth(a: Any) -> float:
-            return min((metres.get((d, a), np.inf) for d in doors[0]), default=0)
+            """How much further a location is from the inbound doors than from the outbound."""
+            to_in, to_out = (
+                np.mean([metres[d, a] for d in side if (d, a) in metres] or 0) for side in doors
+            )
+            return round(to_in - to_out, 1)
 
-        columns = ceil(len(storage) / _ROWS) or 1
-        if columns > 1:
-            storage.sort(key=depth)
-        rows = ceil(len(storage) / columns)
-        self.rows = max(rows, len(self.bays), *map(len, doors), 2)
-        self.small = columns == 1 and self.rows <= 7
-        self.half = min(_WIDE, 1.9 / columns)
+        columns = _columns({a: depth(a) for a in storage})
+        self.rows = max(*map(len, columns), len(self.bays), *map(len, doors), 2)
+        self.small = len(columns) == 1 and self.rows <= 7
+        self.half = min(_WIDE, 1.7 / len(columns))
         self.place: dict[Any, tuple[float, float]] = {}
-        for c in range(columns):
-            group = [a for a in kind if a in storage[c * rows : (c + 1) * rows]]
-            x = 3.7 if columns == 1 else 1.9 + 4.4 * (c + 0.5) / columns
+        for c, group in enumerate(columns):
+            x = 3.7 if len(columns) == 1 else 1.5 + 5.2 * (c + 0.5) / len(columns)
             self.place |= dict(zip(group, self._column(x, len(group)), strict=True))
         self.place |= dict(zip(self.bays, self._column(7.5, len(self.bays)), strict=True))
         self.doors = [
@@ -47,11 +48,11 @@ class Layout:
         ]
 
     def _column(self, x: float, count: int) -> list[tuple[float, float]]:
-        pitch = min(1.0 if self.small else 2.0, self.rows / max(count, 1))
+        pitch = 1.0 if self.small or 0 < x < 7 else min(2.0, self.rows / max(count, 1))
         return [(x, pitch * (i - (count - 1) / 2)) for i in range(count)]
 
     def figure(self, title: str, subtitle: str) -> go.Figure:
-        height = int(np.clip(130 + self.rows * (110 if self.small else 45), 340, 760))
+        height = int(np.clip(130 + self.rows * (110 if self.small else 60), 340, 760))
         fig = theme.figure(title, subtitle=subtitle, height=height, showlegend=False)
         edge = self.rows / 2
         fig.add_shape(type="rect", x0=0, x1=10, y0=-edge, y1=edge, layer="below",
@@ -128,3 +129,15 @@ class Layout:
 
     def _half(self, location: Any) -> float:
         return 0.55 if location in self.bays else self.half * 0.8
+
+
+def _columns(depth: dict[Any, float]) -> list[list[Any]]:
+    """Storage from the inbound wall to the outbound: as a grid if the depths make one."""
+    if len(depth) <= 7:
+        return [list(depth)]
+    ordered = sorted(depth, key=depth.__getitem__)
+    grid = [list(group) for _, group in groupby(ordered, depth.__getitem__)]
+    if len(grid) <= len(depth) / 2 and max(map(len, grid)) <= 2 * _ROWS:
+        return grid
+    rows = ceil(len(depth) / ceil(len(depth) / _ROWS))
+    return [ordered[i : i + rows] for i in range(0, len(ordered), rows)]

@@ -32,7 +32,7 @@ def solve(
     Args:
         method: "tight" solves our formulation, and "published" the paper's. "rolling" goes period
             by period, for large terminals. "auto" is "tight" or "rolling", by size. "nearest" is
-            the nearest-free-location rule, which raises ``RuntimeError`` if it gets stuck.
+            the nearest-free-location rule, which raises ``DataError`` if it gets stuck.
 
     >>> from estiba.crossdock import example
     >>> result = solve(example())

@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterable
 
 from estiba.crossdock.terminal import Name, Plan, Route, Terminal
+from estiba.errors import DataError
 
 
-class Stuck(RuntimeError):
+class Stuck(DataError):
     """The rule has no room left, though a plan that looks ahead may exist."""
 
 

@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 
 from estiba import tables
-from estiba.files import data_folder, published_table
 from estiba.tables import Column, Schema, Table
 
 MAX_PERIODS = 10_000
@@ -185,22 +184,3 @@ class Problem(tables.Problem):
 
 
 read = Problem.read
-
-
-def example() -> Problem:
-    """The terminal of Rodríguez, Díaz and Orejuela (2019), Tables 1 to 7.
-
-    >>> example().periods
-    [1, 2, 3, 4]
-    """
-    return read(data_folder("crossdock"))
-
-
-def published(table: str) -> pd.DataFrame:
-    """One of the paper's own results, as printed.
-
-    Args:
-        table: "putaway" (Table 9), "picks" (Table 10), "sensitivity" (Tables 12 and 15) or
-            "sizes" (Tables 16 to 18).
-    """
-    return published_table("crossdock", table)

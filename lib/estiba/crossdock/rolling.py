@@ -34,7 +34,7 @@ def rolling(
     best, bound = start, 0.0
     with progress(deadline - began, "Solving", bar_format=solver.CLOCK_BAR) as bar:
         try:
-            prices = bid(terminal, rounds=ROUNDS, deadline=began + 0.4 * (deadline - began))
+            prices = bid(terminal, rounds=ROUNDS, deadline=deadline, share=0.4)
             bound = prices.bound
             for best in _plans(terminal, prices, start, deadline, seed):
                 bar.update(min(time.perf_counter(), deadline) - began - bar.n)
