@@ -53,6 +53,13 @@ def test_one_error_lists_every_fault_with_its_spreadsheet_row(tmp_path):
     assert message.startswith(f"{len(expected)} faults")
 
 
+@pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
+def test_rows_are_counted_from_the_top_of_the_sheet(tmp_path, suffix):
+    sites = [[None], [None], [None, "site", "rent"], [None, "Cali", -1]]
+    path = save(tmp_path / f"data{suffix}", {"sites": sites, "rates": []})
+    assert "sheet sites, row 4, column rent: -1 is negative" in refusal(Shop.read, path)
+
+
 def test_a_fault_in_every_row_does_not_hide_the_others():
     sites = pd.DataFrame({"site": range(1000), "rent": -1.0})
     message = refusal(shop, sites=sites, levels=0)

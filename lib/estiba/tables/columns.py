@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import infer_dtype
 
 from estiba.tables.dates import is_date_like, read_dates
 from estiba.tables.extent import UNCALCULATED
@@ -39,7 +40,9 @@ class Cells:
 
     @cached_property
     def series(self) -> pd.Series:
-        return self.sheet.frame[self.column.name]
+        cells = self.sheet.frame[self.column.name]
+        numeric = self.column.kind in ("number", "integer") and cells.dtype == object
+        return cells.astype(float) if numeric and infer_dtype(cells) == "floating" else cells
 
     @cached_property
     def distinct(self) -> tuple[np.ndarray, list[Any]]:

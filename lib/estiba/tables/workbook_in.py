@@ -4,9 +4,12 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
+from typing import Any
 from xml.parsers.expat import ExpatError
 
+import numpy as np
 import pandas as pd
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum
 
@@ -54,16 +57,14 @@ class Workbook:
                 with zipfile.ZipFile(self.path) as archive:
                     errors = scan_xlsx(archive, self.parts[name], f"sheet {name}")
             sheet = self.book.get_sheet_by_name(name)
-            merged, rows = sheet.merged_cell_ranges or (), sheet.to_python(skip_empty_area=False)
+            merged, values = sheet.merged_cell_ranges or (), _values(sheet)
         del sheet
-        cells = pd.DataFrame(rows, dtype=object)
         if errors:
-            height, width = (max(places) + 1 for places in zip(*errors, cells.shape, strict=True))
-            values = cells.reindex(index=range(height), columns=range(width)).to_numpy(object, True)
+            lacking = np.maximum(np.max(list(errors), axis=0) + 1 - values.shape, 0)
+            values = np.pad(values, [(0, more) for more in lacking], constant_values="")
             for place, error in errors.items():
                 values[place] = error
-            cells = pd.DataFrame(values, dtype=object)
-        return Grid(cells, merged=merged)
+        return Grid(pd.DataFrame(values, dtype=object, copy=False), merged=merged)
 
     @contextmanager
     def _clear_errors(self) -> Iterator[None]:
@@ -76,3 +77,13 @@ class Workbook:
                 f"{self.path.name} is damaged, or has a password ({error}). Open it in a "
                 "spreadsheet program and save it again."
             ) from None
+
+
+def _values(sheet: Any) -> np.ndarray:
+    """The rectangle from A1 to the last filled cell, without holding a list for each row."""
+    if sheet.end is None:
+        return np.empty((0, 0), object)
+    filled = np.fromiter(chain.from_iterable(sheet.iter_rows()), object).reshape(-1, sheet.width)
+    values = np.full((sheet.end[0] + 1, sheet.end[1] + 1), "", object)
+    values[-len(filled) :, -sheet.width :] = filled
+    return values
