@@ -11,15 +11,19 @@ def test_the_game_can_be_played_to_the_end_and_the_moves_play_by_themselves(lab)
         player, _, game, *_ = notebook.panels()
 
         def press(words):
+            before = notebook.state(game)[0]
             game.get_by_role("button", name=words).first.click()
-            notebook.wait()
-            return notebook.state(game)[0]
+            for _ in range(300):
+                notebook.wait()
+                if (after := notebook.state(game)[0]) != before:
+                    return after
+            pytest.fail(f"Pressing {words} changed nothing.")
 
         game.scroll_into_view_if_needed()
         assert "Where does B go?" in press("Lane")
         assert "Where does A go?" in press("Undo")
-        while game.get_by_role("button", name="Lane").count():
-            shown = press("Lane")
+        while "Where does" in (shown := press("Lane")):
+            pass
         assert "the optimiser 1. Try again" in shown
         assert "Where does A go?" in press("Start again")
 

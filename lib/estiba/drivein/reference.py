@@ -5,6 +5,6 @@ import pandas as pd
 from estiba.files import published_table
 
 
-def published(name: str) -> pd.DataFrame:
+def published(table: str) -> pd.DataFrame:
     """Figures as printed in the thesis: "fifo" (Table 5), "random" (Table 2) or "frunar"."""
-    return published_table("drivein", name)
+    return published_table("drivein", table)
