@@ -76,13 +76,19 @@ def test_places_that_block_each_other_are_refused():
         drivein.build(fifo(1, 2, 2), blocks=lambda *_: True)
 
 
+def test_opening_stock_must_suit_the_other_kind_of_rack():
+    problem = small.problem([(2, 1)], [(None, 1)], [("A", 2, 1)])
+    with pytest.raises(DataError, match="shuts off lane A, level 1"):
+        drivein.build(problem, blocks=lambda front, back: front.level > back.level)
+
+
 def test_an_analysts_own_rule():
     model = drivein.build(fifo(1, 2, 2))
     model.lp += pulp.lpSum(x for (p, _, at), x in model.x.items() if p == 1 and at.level > 1) == 0
     moves = model.solve().moves
     assert set(moves[moves.pallet == 1].level) == {1}
     model.lp += pulp.lpSum(model.y.values()) <= 1
-    with pytest.raises(Infeasible):
+    with pytest.raises(Infeasible, match="rules added"):
         model.solve()
 
 

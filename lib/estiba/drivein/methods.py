@@ -49,8 +49,8 @@ class _Request:
 
 def solve(
     problem: Problem,
-    *,
     method: str = "search",
+    *,
     time_limit: float = 60,
     gap: float = 1e-4,
     seed: int = 0,

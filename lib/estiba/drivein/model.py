@@ -27,6 +27,8 @@ from estiba.drivein.problem import Place, Problem
 from estiba.drivein.result import Result, conclude, layout
 from estiba.drivein.schedule import Schedule
 from estiba.drivein.steps import Steps
+from estiba.elastic import blame_added
+from estiba.errors import Infeasible
 
 Variables = dict[tuple[Hashable, int, Place], pulp.LpVariable]
 
@@ -51,6 +53,7 @@ class Model:
     restricted: bool
     blocks: Blocks | None
     steps: Steps
+    _built: int  # the constraints that `build` wrote
 
     def solve(
         self,
@@ -65,7 +68,10 @@ class Model:
         if start is not None:
             stands = self.steps.stands(start.moves)
             known = {variable: float(key in stands) for key, variable in self.x.items()}
-        outcome = solver.solve(self.lp, time_limit=time_limit, gap=gap, seed=seed, start=known)
+        try:
+            outcome = solver.solve(self.lp, time_limit=time_limit, gap=gap, seed=seed, start=known)
+        except Infeasible:  # a rack that never overflows has a plan under the rules as built
+            raise blame_added(self.lp, self._built) from None
         chosen = (
             [key for key, v in each.items() if v.value()] for each in (self.x, self.y, self.z)
         )
@@ -161,4 +167,4 @@ def build(problem: Problem, *, restricted: bool = True, blocks: Blocks | None = 
 
     if y and blocks is None:  # true of every plan, and far above the linear relaxation
         lp += lpSum(y.values()) >= lower_bound(schedule)
-    return Model(problem, lp, x, y, z, restricted, blocks, steps)
+    return Model(problem, lp, x, y, z, restricted, blocks, steps, len(lp.constraints()))

@@ -46,6 +46,13 @@ class Steps:
         for lane, levels, depth in problem.rack[["lane", "levels", "depth"]].values.tolist():
             places = [Place(lane, t + 1, k + 1) for t in range(levels) for k in range(depth)]
             self.behind |= _closed(places, blocks)
+        stock = {Place(*place) for _, *place in layout(problem, None).values.tolist()}
+        for front, behind in self.behind.items():
+            if front in stock and (empty := [back for back in behind if back not in stock]):
+                raise DataError(
+                    f"By this blocks function, the opening stock at {front} shuts off "
+                    f"{empty[0]}, which is empty."
+                )
         self._steps = list(self._unfold())
 
     def __iter__(self) -> Iterator[Step]:
