@@ -25,7 +25,7 @@ Status = Literal["optimal", "feasible"]
 T = TypeVar("T")
 
 MAX_VARIABLES = 2_000_000  # about a minute in PuLP and several GB in HiGHS
-CLOCK_BAR = "{desc} {n:.0f} s {bar}{postfix}"  # a progress bar that counts seconds
+CLOCK_BAR = "{desc} {n:.0f} s{postfix} {bar}"  # a progress bar that counts seconds
 _HIGHS = highspy.HighsModelStatus
 
 
