@@ -3,14 +3,13 @@
 python -m tests.benchmarks [GROUP ...]
 """
 
-import os
 import platform
 import re
-import subprocess
 import sys
 from importlib.metadata import version
 from pathlib import Path
 
+from estiba import crossdock, drivein
 from tests.benchmarks.harness import measure, targets
 from tests.shared import ROOT
 
@@ -51,10 +50,8 @@ def section(group):
 def main(groups):
     if unknown := set(groups) - set(GROUPS):
         return f"There is no group {unknown.pop()!r}. Choose from {', '.join(GROUPS)}."
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.defpath])
-    subprocess.run(
-        ["bash", ROOT / "binder" / "postBuild"], env=os.environ | {"PATH": path}, check=True
-    )
+    crossdock.solve(crossdock.example(), "rolling")  # these two warm numba's cache
+    drivein.solve(drivein.example())
     missed = []
     for group in groups or GROUPS:
         text, met = section(group)

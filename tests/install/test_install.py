@@ -77,11 +77,13 @@ def test_repo2docker_builds_from_the_binder_folder(monkeypatch):
     from repo2docker.app import Repo2Docker
 
     monkeypatch.chdir(ROOT)
-    pack = next(pack for make in Repo2Docker().buildpacks if (pack := make()).detect())
+    app = Repo2Docker()
+    pack = next(pack for make in app.buildpacks if (pack := make(app.base_image)).detect())
     dockerfile = pack.render()
     assert (type(pack).__name__, pack.python_version) == ("CondaBuildPack", "3.12")
     assert "binder/environment.yml" in dockerfile
     assert "binder/postBuild" in dockerfile
+    assert "binder/start" in dockerfile
 
 
 def test_post_build_leaves_nothing_to_compile():
@@ -93,7 +95,7 @@ def test_post_build_leaves_nothing_to_compile():
         "for method in ('search', 'greedy'): drivein.solve(drivein.generate(2, 2, 3), method)"
     )
     done = subprocess.run(
-        [sys.executable, "-c", work],
+        ["bash", ROOT / "binder" / "start", "python", "-c", work],
         env=env | {"NUMBA_DEBUG_CACHE": "1"},
         capture_output=True,
         text=True,
