@@ -7,8 +7,10 @@ from functools import lru_cache
 from html import escape
 from typing import Any
 
+import anywidget
 import ipywidgets as w
 import plotly.graph_objects as go
+import traitlets
 
 from estiba import theme
 from estiba.errors import DataError, Infeasible
@@ -22,6 +24,10 @@ STILL = "application/vnd.estiba.still+json"  # what to store for a reader who ha
 
 _REMEMBERED = 128  # answers that one panel keeps
 _LABEL = {"description_width": "165px"}
+_FADE = (
+    "<style>.estiba-stale, .estiba-panel:has(.estiba-behind, .noUi-state-drag) > .widget-output"
+    "{opacity: 0.25}</style>"
+)
 _REFUSALS = {
     Infeasible: "No plan exists at these settings.",
     TimeoutError: "Time ran out at these settings.",
@@ -102,6 +108,30 @@ class Panel(w.VBox):
         return {**super()._repr_mimebundle_(**kwargs), "text/plain": words, STILL: self.still}
 
 
+class _Lag(anywidget.AnyWidget):
+    """Fades a panel's figure while a control is ahead of it.
+
+    The browser does the comparing, so it works even when the kernel is busy with another cell.
+    """
+
+    _esm = """export default { render({ model, el }) {
+        const compare = () =>
+            el.classList.toggle("estiba-behind", model.get("asked") !== model.get("shown"));
+        model.on("change:asked", compare);
+        model.on("change:shown", compare);
+    } }"""
+    asked = traitlets.Any().tag(sync=True)
+    shown = traitlets.Any().tag(sync=True)
+
+    def __init__(self, control: w.Widget) -> None:
+        self.source = control, "index" if control.has_trait("index") else "value"
+        super().__init__(asked=getattr(*self.source), layout={"display": "none"})
+        w.jsdlink(self.source, (self, "asked"))
+
+    def catch_up(self) -> None:
+        self.shown = getattr(*self.source)
+
+
 class Explorer(Panel):
     """The panel that ``explore`` returns."""
 
@@ -109,6 +139,7 @@ class Explorer(Panel):
         self.draw = draw
         self.controls = {name: getattr(c, "source", c) for name, c in controls.items()}
         self.message, self.view = w.HTML().add_class("estiba-message"), FigureView()
+        self.lags = [_Lag(control) for control in self.controls.values()]
         self.answer = lru_cache(_REMEMBERED)(self._answer)
         figure, caption = self._refresh()
         settings = " · ".join(
@@ -116,7 +147,7 @@ class Explorer(Panel):
             for c in self.controls.values()
         )
         row = w.Box(list(controls.values()), layout={"flex_flow": "row wrap"})
-        children = [row, self.message, self.view]
+        children = [row, self.message, self.view, *self.lags]
         super().__init__(children, figure=figure, caption=f"{settings}\n{caption}".strip())
         for control in self.controls.values():
             control.observe(self._moved, "value")
@@ -145,6 +176,8 @@ class Explorer(Panel):
         finally:  # whatever happened, the old figure no longer matches the controls
             self.view.show(figure)
             self.view.remove_class("estiba-stale")
+            for lag in self.lags:
+                lag.catch_up()
             self._say(caption, theme.BLUE if figure else theme.RED)
         return figure, caption
 
@@ -154,9 +187,9 @@ class Explorer(Panel):
     def _say(self, words: str, colour: str) -> None:
         edge = colour if words else "transparent"
         self.message.value = as_text(
-            "<style>.estiba-stale {opacity: 0.25}</style>"
-            f'<div role="status" style="border-left:3px solid {edge};margin:6px 0;padding:2px 10px;'
-            f'line-height:1.5;min-height:1.5em;white-space:pre-line">{escape(words)}</div>'
+            f'{_FADE}<div role="status" style="border-left:3px solid {edge};margin:6px 0;'
+            'padding:2px 10px;line-height:1.5;min-height:1.5em;white-space:pre-line">'
+            f"{escape(words)}</div>"
         )
 
 

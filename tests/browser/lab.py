@@ -177,7 +177,7 @@ class Notebook:
 
 
 _SETTLED = """panel => {
-    if (panel.querySelector('.estiba-stale')) return false;
+    if (panel.querySelector('.estiba-stale, .estiba-behind')) return false;
     const plots = [...panel.querySelectorAll('.js-plotly-plot')];
     if (panel.querySelector('.jp-RenderedPlotly') && !plots.length) return false;
     if (plots.some(plot => !plot._fullLayout)) return false;

@@ -79,6 +79,7 @@ def test_repo2docker_builds_from_the_binder_folder(monkeypatch):
     monkeypatch.chdir(ROOT)
     app = Repo2Docker()
     pack = next(pack for make in app.buildpacks if (pack := make(app.base_image)).detect())
+    pack.platform = app.platform
     dockerfile = pack.render()
     assert (type(pack).__name__, pack.python_version) == ("CondaBuildPack", "3.12")
     assert "binder/environment.yml" in dockerfile
@@ -92,7 +93,7 @@ def test_post_build_leaves_nothing_to_compile():
     work = (
         "from estiba import crossdock, drivein\n"
         "crossdock.solve(crossdock.generate(2, 4, 2), 'rolling')\n"
-        "for method in ('search', 'greedy'): drivein.solve(drivein.generate(2, 2, 3), method)"
+        "for method in ('search', 'greedy'): drivein.solve(drivein.generate('fifo'), method)"
     )
     done = subprocess.run(
         ["bash", ROOT / "binder" / "start", "python", "-c", work],
