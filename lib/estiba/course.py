@@ -9,6 +9,7 @@ from pathlib import Path
 from estiba.files import course_folder
 
 FIRST = Path("notebooks", "00_start_here.ipynb")
+_PARTS = ("notebooks", "data", "docs")
 _NOT_COURSE = ("__pycache__", "output")
 
 
@@ -16,7 +17,7 @@ def copy_course(folder: Path) -> tuple[list[Path], list[Path]]:
     """Copy the files that ``folder`` lacks. Return those copied, and those kept that differ."""
     copied, kept = [], []
     source = course_folder()
-    for file in sorted([*source.glob("notebooks/**/*"), *source.glob("data/**/*")]):
+    for file in sorted(file for part in _PARTS for file in (source / part).rglob("*")):
         name = file.relative_to(source)
         if file.is_dir() or any(part in _NOT_COURSE or part[0] == "." for part in name.parts):
             continue
@@ -36,7 +37,7 @@ def main() -> int:
     """Run the command."""
     parser = argparse.ArgumentParser(
         prog="estiba-course",
-        description="Copy the notebooks and data to a folder, and open JupyterLab there. Files "
+        description="Copy the notebooks, data and docs to DIR, and open JupyterLab there. Files "
         "that are already there are never changed: delete one to get a fresh copy.",
         epilog="Other options, written as --name=value, go to JupyterLab.",
         allow_abbrev=False,

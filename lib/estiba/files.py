@@ -8,7 +8,7 @@ from estiba.errors import DataError
 
 
 def course_folder() -> Path:
-    """The folder that holds ``data`` and ``notebooks``."""
+    """The folder that holds ``data``, ``docs`` and ``notebooks``."""
     package = Path(__file__).resolve().parent
     bundled = package / "_course"
     return bundled if bundled.is_dir() else package.parents[1]

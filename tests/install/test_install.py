@@ -70,6 +70,7 @@ def test_a_fresh_environment_solves_every_case_and_opens_the_course(source, tmp_
         lab.terminate()
         lab.wait()
     assert served >= {"exercises", "solutions", *(path.name for path in NOTEBOOKS.glob("*.ipynb"))}
+    assert (tmp_path / "my course" / "docs" / "formats.md").exists()
     assert (tmp_path / "my course" / "data" / "crossdock" / "arrivals.csv").exists()
 
 
