@@ -9,9 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from estiba import DataError, Infeasible, docks
-from estiba.docks import board, joint, relaxation
+from estiba.docks import board, exact, joint, relaxation
 from estiba.docks.limits import all_limits
 from estiba.docks.week import tabulate
+from estiba.errors import DataNotice
 from tests.docks.weeks import conflicts, every_plan, random_week, small, windows
 
 
@@ -150,6 +151,31 @@ def test_an_analysts_rule_and_cost_are_honoured():
     model.lp += model.x["a b", "A"] + model.x["a_b", "A"] >= 2
     with pytest.raises(Infeasible, match="Constraints added: 2"):
         model.solve()
+
+
+def test_an_analysts_rule_is_blamed_only_if_the_data_has_a_plan(monkeypatch):
+    monkeypatch.setattr(exact, "first_plan", lambda empty, _: (empty, None))  # no plan to go by
+    for volumes, cause in (([30, 30, 20, 20], "rules added"), ([40, 40, 30], "can't be shared")):
+        model = docks.build(small([(s, "Mon", v) for s, v in enumerate(volumes)], doors=2))
+        model.lp += model.x[0, "A"] + model.x[0, "B"] <= 0
+        with pytest.raises(Infeasible, match=cause) as error:
+            model.solve()
+        assert "own constraints" not in str(error.value)
+
+
+def test_conflicts_that_look_like_slips_get_a_notice():
+    problem = small([("bread", "Mon", 10, "food"), ("soap", "Mon", 10, "bleach")])
+    with pytest.warns(DataNotice, match="did you mean 'bleach'"):
+        docks.solve(problem.replace(conflicts=conflicts(("food", "blech"))))
+    problem = problem.replace(conflicts=conflicts(("food", "bleach")))
+    with pytest.warns(DataNotice, match="no delivery says"):
+        docks.solve(problem.replace(deliveries=problem.deliveries.drop(columns="goods")))
+
+
+def test_two_times_on_one_date_are_not_two_days():
+    early, late = pd.Timestamp("2021-06-14 08:00"), pd.Timestamp("2021-06-14 10:00")
+    with pytest.raises(DataError, match="leave out the time of day"):
+        small([("s", early, 60), ("t", late, 60)], doors=1)
 
 
 def test_a_week_with_every_rule_gets_a_checked_plan():

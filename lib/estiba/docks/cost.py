@@ -6,7 +6,8 @@ from numbers import Real
 import pandas as pd
 
 from estiba import tables
-from estiba.docks.problem import DAY, published
+from estiba.docks.examples import published
+from estiba.docks.problem import DAY
 from estiba.docks.result import Result
 from estiba.errors import DataError
 from estiba.tables import Column, Table

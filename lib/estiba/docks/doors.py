@@ -9,9 +9,10 @@ import pulp
 
 from estiba import solver
 from estiba.docks.board import Board
+from estiba.docks.exact import proposals
 from estiba.docks.joint import EXACT_PAIRS, Search, joint
 from estiba.docks.limits import all_limits
-from estiba.docks.model import Model, formulate, proposals
+from estiba.docks.model import Formulation, formulate
 from estiba.docks.problem import Problem
 from estiba.docks.relaxation import first_plan
 from estiba.docks.result import Result, checked
@@ -156,14 +157,14 @@ class _Study:
         board, _ = first_plan(Board(week, self.empty.limits, self.seed), deadline)
         return board.plan() if (board.door >= 0).all() else None
 
-    def _model(self) -> tuple[Model, pulp.LpAffineExpression]:
+    def _model(self) -> tuple[Formulation, pulp.LpAffineExpression]:
         """The model with z[d] = 1 if door d is used, and the sum of z."""
         model = formulate(self.empty, np.isfinite(self.week.travel))
         lp, limits = model.lp, self.empty.limits
         z = [lp.add_variable(f"z_{d}", cat="Binary") for d in range(len(self.week.doors))]
-        for (_, d), x in model._x.items():
+        for (_, d), x in model.x.items():
             lp += x <= z[d]
-        for name, (d, r) in model._limit_names.items():
+        for name, (d, r) in model.limit_names.items():
             if not limits.beside[:, r].any():
                 load = pulp.lpSum(w * x for x, w in lp.get_constraint_by_name(name).items())
                 lp += load <= float(limits.capacity[d, r]) * z[d]

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from estiba.docks.examples import food_and_chemicals, published
 from estiba.docks.layout import distances
-from estiba.docks.problem import Problem, published, read
+from estiba.docks.problem import Problem
 from estiba.errors import DataError
-from estiba.files import data_folder
 
 DAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"]
 DOOR_PITCH = 5.3  # metres, the step between doors in Annex III's columns for z7 and z8
 LONGEST_VISIT = 220  # m³: the 22 slots of Figure 3.4
 
-# The thesis names six kinds of goods, but neither their shares nor which of them conflict.
+# The thesis names six kinds of goods, but not their shares.
 GOODS = {
     "food": 0.45,
     "cleaning": 0.17,
@@ -24,21 +24,6 @@ GOODS = {
     "pets": 0.07,
     "textiles": 0.06,
 }
-CONFLICTS = [(a, b) for a in ("food", "pets") for b in ("cleaning", "perfumery")]
-
-
-def example(*, contamination: bool = False) -> Problem:
-    """The Guayaquil centre: its published doors and distances, with a generated week.
-
-    The thesis's model has no rule against cross-contamination. ``contamination=True`` adds one,
-    which keeps food and pet food away from cleaning products and perfumery.
-
-    >>> week = example().deliveries
-    >>> week.supplier.nunique(), round(float(week.volume.sum()), 1)
-    (271, 6865.7)
-    """
-    problem = read(data_folder("docks"))
-    return problem.replace(conflicts=_conflicts()) if contamination else problem
 
 
 def generate(
@@ -84,14 +69,10 @@ def generate(
         "deliveries": deliveries,
     }
     if contamination:
-        tables["conflicts"] = _conflicts()
+        tables["conflicts"] = food_and_chemicals()
     if booked:
         tables["windows"] = _windows(daily[rng.random(len(daily)) < booked], bool(loose), rng)
     return Problem(**tables)
-
-
-def _conflicts() -> pd.DataFrame:
-    return pd.DataFrame(CONFLICTS, columns=["goods_a", "goods_b"])
 
 
 def _building(doors: int, halls: int, rng: np.random.Generator) -> pd.DataFrame:

@@ -14,8 +14,9 @@ import numpy as np
 from estiba import solver
 from estiba.docks import causes
 from estiba.docks.board import Board
+from estiba.docks.exact import explain, proposals
 from estiba.docks.limits import all_limits
-from estiba.docks.model import explain, formulate, proposals
+from estiba.docks.model import formulate
 from estiba.docks.relaxation import Relaxation, first_plan
 from estiba.docks.week import Plan, Week
 from estiba.errors import Infeasible

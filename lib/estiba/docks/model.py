@@ -13,76 +13,35 @@ not variables. They are drawn afterwards, and where that is impossible, the few 
 are forbidden to stand like that again and the model is solved anew (logic-based Benders).
 """
 
-import time
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pulp
 
-from estiba import solver
-from estiba.docks import causes, timetable
 from estiba.docks.board import Board
-from estiba.docks.limits import DUST, all_limits
-from estiba.docks.problem import Problem
-from estiba.docks.relaxation import first_plan
-from estiba.docks.result import Result, checked
-from estiba.docks.week import Plan, tabulate
-from estiba.elastic import blame_added
-from estiba.errors import Infeasible
+from estiba.docks.limits import DUST
+from estiba.docks.timetable import Jam
 
 
 @dataclass(eq=False, repr=False)
-class Model:
-    """The PuLP problem. Add your own rules to ``lp``, then call ``solve``.
+class Formulation:
+    """The PuLP problem, by position: supplier s, door d and limit r.
 
     Attributes:
-        x: By (supplier, door), 1 if the supplier has that door. A pair that is impossible, such
-            as one with a closed door, has no variable.
+        empty: The week and its limits, on a board with nobody placed.
+        limit_names: The door and the limit behind each constraint of that kind.
+        jams: The arrangements that have been forbidden so far.
     """
 
     lp: pulp.LpProblem
-    x: dict[tuple[Any, Any], pulp.LpVariable]
-    _empty: Board
-    _x: dict[tuple[int, int], pulp.LpVariable]
-    _limit_names: dict[str, tuple[int, int]]
-    _jams: list[timetable.Jam] = field(default_factory=list)
-
-    def solve(self, *, time_limit: float = 60, gap: float = 1e-4, seed: int = 0) -> Result:
-        """Solve ``lp`` as it now stands, and return its plan with a checked timetable."""
-        solver.check_limits(time_limit, gap, seed)
-        began, deadline = time.perf_counter(), time.monotonic() + time_limit
-        week = self._empty.week
-        start, _ = first_plan(self._empty, deadline - time_limit / 2)
-        try:
-            for outcome, _, plan in proposals(self, start.door, deadline, gap, seed):
-                if plan:
-                    extra = outcome.objective - week.total(plan.door)
-                    return checked(week, plan, "model", outcome.bound, gap, began, extra)
-        except Infeasible:
-            if (start.door >= 0).all() and not self._jams:
-                raise blame_added(self.lp, len(week.suppliers) + len(self._limit_names)) from None
-            raise explain(self, deadline, " Your own constraints count too.") from None
-        raise causes.out_of_time(time_limit)
+    x: dict[tuple[int, int], pulp.LpVariable]
+    empty: Board
+    limit_names: dict[str, tuple[int, int]]
+    jams: list[Jam] = field(default_factory=list)
 
 
-def build(problem: Problem) -> Model:
-    """The model, for you to add to.
-
-    Raises:
-        Infeasible: The data alone shows that there is no plan.
-    """
-    week = tabulate(problem)
-    limits = all_limits(week)
-    causes.require_room(week, limits)
-    pairs = np.isfinite(week.travel)
-    solver.check_size(pairs.sum(), "use docks.solve, which needs no such model")
-    return formulate(Board(week, limits), pairs)
-
-
-def formulate(empty: Board, pairs: np.ndarray) -> Model:
+def formulate(empty: Board, pairs: np.ndarray) -> Formulation:
     """The model over the supplier-door pairs marked True."""
     week, limits = empty.week, empty.limits
     lp = pulp.LpProblem("docks", pulp.LpMinimize)
@@ -109,46 +68,14 @@ def formulate(empty: Board, pairs: np.ndarray) -> Model:
         lp += load <= float(limits.capacity[d, r]), f"limit_{d}_{r}"
         names[f"limit_{d}_{r}"] = d, r
 
-    named = {(week.suppliers[s], week.doors[d]): variable for (s, d), variable in x.items()}
-    return Model(lp, named, empty, x, names)
+    return Formulation(lp, x, empty, names)
 
 
-def proposals(
-    model: Model, start: np.ndarray, deadline: float, gap: float, seed: int
-) -> Iterator[tuple[solver.Outcome, np.ndarray, Plan | None]]:
-    """Each solve, its doors and their plan, until one has a plan or time runs out.
-
-    Raises:
-        Infeasible: Every assignment breaks a limit or has no timetable.
-    """
-    x, doors = model._x, len(model._empty.week.doors)
-    warm = {v: float(start[s] == d) for (s, d), v in x.items()} if (start >= 0).all() else None
-    while (left := deadline - time.monotonic()) > 0:
-        try:
-            outcome = solver.solve(model.lp, time_limit=0.9 * left, gap=gap, seed=seed, start=warm)
-            door = np.full(len(start), -1)
-            for (s, d), variable in x.items():
-                if variable.value() > 0.5:
-                    door[s] = d
-            found = timetable.exactly(model._empty, door, deadline)
-        except TimeoutError:
-            return
-        if isinstance(found, Plan):
-            yield outcome, door, found
-            return
-        yield outcome, door, None
-        if outcome.interrupted:
-            raise KeyboardInterrupt("Stopped before the doors had a timetable.")
-        model._jams += found
-        for jam in found:
-            for shift in range(-doors, doors):  # a jam is a jam anywhere along the wall
-                stand = [(s, int(door[s]) + shift) for s in jam.suppliers]
-                if all(pair in x for pair in stand):
-                    model.lp += pulp.lpSum(x[pair] for pair in stand) <= len(stand) - 1
-
-
-def explain(model: Model, deadline: float, note: str = "") -> Infeasible:
-    """Why a model has turned out to have no plan."""
-    if model._jams:
-        return Infeasible(causes.jammed(model._empty.week, model._jams) + note)
-    return Infeasible(causes.stretched(model._empty, model.lp, model._limit_names, deadline) + note)
+def forbid(model: Formulation, jam: Jam, door: np.ndarray) -> None:
+    """These suppliers may not all stand like this again, here or anywhere else along the wall."""
+    x, doors = model.x, len(model.empty.week.doors)
+    model.jams.append(jam)
+    for shift in range(-doors, doors):
+        stand = [(s, int(door[s]) + shift) for s in jam.suppliers]
+        if all(pair in x for pair in stand):
+            model.lp += pulp.lpSum(x[pair] for pair in stand) <= len(stand) - 1

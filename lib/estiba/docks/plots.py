@@ -3,7 +3,7 @@
 ``title`` replaces the computed one. ``note`` goes in the subtitle: say there if data is generated.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,19 +12,20 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from estiba import tables, theme
+from estiba.docks import gantt
+from estiba.docks.gantt import labels, short
 from estiba.docks.problem import Problem
 from estiba.docks.result import Result, last_slot, visits_on
-from estiba.docks.week import clock, day_name
+from estiba.docks.week import day_name
 
 __all__ = ["cost_breakdown", "day", "door_use", "plan", "savings", "travel_times"]
 
 MOST_DAYS = 14  # in one figure
-MOST_LABELS = 40  # along an axis
 
 
 def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
     """The whole week: a small Gantt chart for each day."""
-    days, doors = result.workload.day.tolist(), _doors_in_play(result)
+    days, doors = result.workload.day.tolist(), gantt.doors_in_play(result)
     shown = days[:MOST_DAYS]
     columns = min(len(shown), 3)
     rows = -(-len(shown) // columns)
@@ -33,16 +34,16 @@ def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
         rows,
         columns,
         shared_yaxes=True,
-        subplot_titles=[_short(day_name(name)) for name in shown],
+        subplot_titles=[short(day_name(name)) for name in shown],
         horizontal_spacing=0.025,
         vertical_spacing=62 / (height - 150) if rows > 1 else 0,
     )
     fig.update_annotations(font_size=13)
-    visits = _coloured(result, result.timetable[result.timetable.day.isin(shown)])
+    visits = gantt.coloured(result, result.timetable[result.timetable.day.isin(shown)])
     for i, name in enumerate(shown):
         cell = {"row": i // columns + 1, "col": i % columns + 1}
-        _gantt(fig, result.problem, visits[visits.day == name], doors, cell, len(shown) == 1)
-    _axes(fig, result.problem, visits, doors, ticks=4 if columns > 1 else 10)
+        gantt.draw(fig, result.problem, visits[visits.day == name], doors, cell, len(shown) == 1)
+    gantt.axes(fig, result.problem, visits, doors, ticks=4 if columns > 1 else 10)
     fig.update_yaxes(tickfont_size=11)
     used = (result.door_use.suppliers > 0).sum()
     point = _overflow(result.problem, result.timetable) or (
@@ -57,20 +58,22 @@ def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
 def day(result: Result, day: Any, *, title: str = "", note: str = "") -> go.Figure:
     """One day's Gantt chart, with the suppliers' names."""
     visits = visits_on(result, day)
-    doors = _doors_in_play(result)
+    doors = gantt.doors_in_play(result)
     fig = make_subplots(1, 1)
-    _gantt(fig, result.problem, _coloured(result, visits), doors, {"row": 1, "col": 1}, True)
-    _axes(fig, result.problem, visits, doors, ticks=10)
+    gantt.draw(
+        fig, result.problem, gantt.coloured(result, visits), doors, {"row": 1, "col": 1}, True
+    )
+    gantt.axes(fig, result.problem, visits, doors, ticks=10)
     fig.update_xaxes(title_text="Time of day")
     fig.update_yaxes(title_text="Door")
     load = visits.groupby("door", sort=False).slots.sum()
     point = "nobody comes"
     if len(load):
         point = (
-            f"{_count(len(visits), 'visit')}, and the busiest door, {_short(load.idxmax())}, "
+            f"{_count(len(visits), 'visit')}, and the busiest door, {short(load.idxmax())}, "
             f"works {load.max()} of {result.problem.slots_per_day} slots"
         )
-    title = title or f"{_short(day_name(day))}: {_overflow(result.problem, visits) or point}"
+    title = title or f"{short(day_name(day))}: {_overflow(result.problem, visits) or point}"
     height = min(max(200 + 22 * len(doors), 300), 900)
     return _finish(fig, title, f"Each bar is a truck at a door. {note}", height)
 
@@ -85,7 +88,7 @@ def travel_times(problem: Problem, *, title: str = "", note: str = "") -> go.Fig
     favourite = np.bincount(nearest).argmax()
     fig = theme.figure(
         title
-        or f"Door {_short(doors[favourite])} is the nearest to {(nearest == favourite).sum()} "
+        or f"Door {short(doors[favourite])} is the nearest to {(nearest == favourite).sum()} "
         f"of the {_count(len(zones), 'zone')}",
         subtitle=f"The one-way drive at {problem.speed:g} km/h. {note}",
         x="Door, in order along the wall",
@@ -113,8 +116,8 @@ def travel_times(problem: Problem, *, title: str = "", note: str = "") -> go.Fig
         showlegend=True,
         hoverinfo="skip",
     )
-    fig.update_xaxes(**_ticks(doors), showgrid=False, range=[-0.55, len(doors) - 0.45])
-    return fig.update_yaxes(**_ticks(zones), showgrid=False, range=[len(zones) - 0.45, -0.55])
+    fig.update_xaxes(**labels(doors), showgrid=False, range=[-0.55, len(doors) - 0.45])
+    return fig.update_yaxes(**labels(zones), showgrid=False, range=[len(zones) - 0.45, -0.55])
 
 
 def door_use(result: Result, *, title: str = "", note: str = "") -> go.Figure:
@@ -151,7 +154,7 @@ def door_use(result: Result, *, title: str = "", note: str = "") -> go.Figure:
     names = [
         f"{door} ✕" if shut else door for door, shut in zip(doors.door, doors.closed, strict=True)
     ]
-    fig.update_xaxes(**_ticks(names), showgrid=False, range=[-0.6, len(doors) - 0.4])
+    fig.update_xaxes(**labels(names), showgrid=False, range=[-0.6, len(doors) - 0.4])
     closed = " (✕ is closed)" if doors.closed.any() else ""
     fig.update_xaxes(title_text=f"Door, in order along the wall{closed}", row=3, col=1)
     fig.update_yaxes(rangemode="tozero")
@@ -170,12 +173,12 @@ def cost_breakdown(
     """The cost by activity, with a bar for each named table from ``costs``."""
     money = pd.DataFrame({name: week.drop(columns="day").sum() for name, week in weeks.items()}).T
     total = money.pop("total")
-    point = f"The dearest activity is {_short(money.iloc[0].idxmax())}"
+    point = f"The dearest activity is {short(money.iloc[0].idxmax())}"
     if len(total) > 1 and total.iloc[0] > 0:
         change = total.iloc[-1] / total.iloc[0] - 1
         point = (
-            f"“{_short(total.index[-1], 40)}” costs {abs(change):.1%} "
-            f"{'more' if change > 0 else 'less'} than “{_short(total.index[0], 40)}”"
+            f"“{short(total.index[-1], 40)}” costs {abs(change):.1%} "
+            f"{'more' if change > 0 else 'less'} than “{short(total.index[0], 40)}”"
         )
     fig = theme.figure(
         title or point,
@@ -189,7 +192,7 @@ def cost_breakdown(
     for activity in sorted(money, key=lambda name: name == "transport"):  # the part that varies
         fig.add_bar(
             x=money[activity].tolist(),
-            name=_short(activity),
+            name=short(activity),
             orientation="h",
             texttemplate="%{x:,.0f}",
             textposition="inside",
@@ -202,7 +205,7 @@ def cost_breakdown(
             x=amount, y=row, text=f" <b>{amount:,.0f}</b>", xanchor="left", showarrow=False
         )
     fig.update_xaxes(range=[0, 1.1 * total.max()])
-    return fig.update_yaxes(**_ticks(total.index, 40), autorange="reversed", showgrid=False)
+    return fig.update_yaxes(**labels(total.index, 40), autorange="reversed", showgrid=False)
 
 
 def savings(table: pd.DataFrame, *, title: str = "", note: str = "") -> go.Figure:
@@ -230,96 +233,6 @@ def savings(table: pd.DataFrame, *, title: str = "", note: str = "") -> go.Figur
     return fig.update_xaxes(dtick=-(-len(table) // 20))
 
 
-def _coloured(result: Result, visits: pd.DataFrame) -> pd.DataFrame:
-    """Visits with the goods that they carry, and a colour that a kind keeps from day to day."""
-    lines = tables.filled(result.problem, "deliveries").dropna(subset="goods")
-    lines = lines[lines.volume > 0]
-    kinds = lines.goods.value_counts().index.tolist()
-    colours = dict(zip(kinds, (c for c in theme.COLOURS[:-1] if c != theme.RED), strict=False))
-    on_board: dict[tuple[Any, Any], dict[Any, None]] = {}
-    for line in lines.itertuples():
-        on_board.setdefault((line.supplier, line.day), {})[line.goods] = None
-    looks = []
-    for visit in zip(visits.supplier, visits.day, strict=True):
-        goods = list(on_board.get(visit, ()))
-        if len(goods) == 1 and goods[0] in colours:
-            looks.append((_short(goods[0]), colours[goods[0]], kinds.index(goods[0])))
-        else:
-            other = ("mixed or other", theme.GREY) if kinds else ("visit", theme.BLUE)
-            looks.append((*other, len(kinds)))
-    return visits.join(pd.DataFrame(looks, visits.index, ["goods", "colour", "order"]))
-
-
-def _gantt(
-    fig: go.Figure,
-    problem: Problem,
-    visits: pd.DataFrame,
-    doors: pd.Index,
-    cell: dict[str, int],
-    named: bool,
-) -> None:
-    for (order, goods, colour), bars in visits.groupby(["order", "goods", "colour"]):
-        times = [
-            f"{theme.text(v.supplier)} at {theme.text(v.door)}<br>"
-            f"{clock(problem, v.start - 1)} to {clock(problem, v.start - 1 + v.slots)}"
-            for v in bars.itertuples()
-        ]
-        fig.add_bar(
-            base=(bars.start - 1).tolist(),
-            x=bars.slots.tolist(),
-            y=doors.get_indexer(bars.door).tolist(),
-            orientation="h",
-            width=0.8,
-            name=goods,
-            legendrank=order + 1,
-            marker={"color": colour, "line": {"color": "white", "width": 1}},
-            text=[_short(name) for name in bars.supplier] if named else None,
-            textposition="inside",
-            insidetextanchor="middle",
-            textangle=0,
-            hovertext=times,
-            hoverinfo="text+name",
-            **cell,
-        )
-    closing, last = problem.slots_per_day, last_slot(problem, visits)
-    fig.add_scatter(
-        x=[closing, closing],
-        y=[-0.6, len(doors) - 0.4],
-        mode="lines",
-        line={"color": theme.INK, "width": 1.5, "dash": "dot"},
-        name="closing time",
-        hoverinfo="skip",
-        **cell,
-    )
-    if last > closing:
-        late = doors.get_indexer(visits.door[visits.start + visits.slots - 1 > closing].unique())
-        ends = (visits.start + visits.slots - 1).groupby(doors.get_indexer(visits.door)).max()
-        fig.add_bar(
-            base=closing,
-            x=(ends[late] - closing).tolist(),
-            y=late.tolist(),
-            orientation="h",
-            width=0.8,
-            name="past closing",
-            marker={"color": "rgba(0,0,0,0)", "line": {"color": theme.RED, "width": 2.5}},
-            hoverinfo="skip",
-            **cell,
-        )
-
-
-def _axes(
-    fig: go.Figure, problem: Problem, visits: pd.DataFrame, doors: pd.Index, ticks: int
-) -> None:
-    last = last_slot(problem, visits)
-    hour = max(round(60 / problem.slot_minutes), 1) if last > ticks else 1
-    marks = list(range(0, last + 1, hour * max(round(last / hour / ticks), 1)))
-    if ticks < 10:  # side by side, a label at the edge would run into the next chart's first
-        marks = [mark for mark in marks if mark < 0.92 * last]
-    labels = [clock(problem, mark) for mark in marks]
-    fig.update_xaxes(range=[0, last * 1.015], tickvals=marks, ticktext=labels, tickangle=0)
-    fig.update_yaxes(**_ticks(doors), range=[len(doors) - 0.4, -0.6], showgrid=False)
-
-
 def _finish(fig: go.Figure, title: str, subtitle: str, height: int) -> go.Figure:
     """Style a figure whose traces repeat, so that each name is in the legend once."""
     seen = set()
@@ -341,22 +254,6 @@ def _overflow(problem: Problem, visits: pd.DataFrame) -> str:
         f"A door runs past closing {'once' if times == 1 else f'{times:,} times'}, needing up to "
         f"{last_slot(problem, late)} slots of {problem.slots_per_day}"
     )
-
-
-def _doors_in_play(result: Result) -> pd.Index:
-    """From the first door in use to the last, so that neighbours are drawn as neighbours."""
-    used = np.flatnonzero(result.door_use.suppliers)
-    return pd.Index(result.door_use.door[used[0] : used[-1] + 1])
-
-
-def _ticks(names: Sequence[Any] | pd.Index, letters: int = 16) -> dict[str, list[Any]]:
-    shown = range(0, len(names), -(-len(names) // MOST_LABELS))
-    return {"tickvals": list(shown), "ticktext": [_short(names[i], letters) for i in shown]}
-
-
-def _short(name: Any, letters: int = 16) -> str:
-    words = str(name)
-    return theme.text(words if len(words) <= letters else words[: letters - 1] + "…")
 
 
 def _count(number: int, noun: str) -> str:

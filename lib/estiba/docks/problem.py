@@ -1,11 +1,12 @@
 """The tables and settings of a week at the receiving doors."""
 
 from collections.abc import Iterator
+from datetime import date, datetime
+from typing import Any
 
 import pandas as pd
 
 from estiba import tables
-from estiba.files import published_table
 from estiba.tables import Column, Schema, Table
 
 DOOR = ("puerta", "puertas", "andén", "andenes", "muelle", "dock", "doors")
@@ -222,6 +223,11 @@ class Problem(tables.Problem):
     def _faults(self) -> Iterator[str]:
         if not (self.deliveries.volume > 0).any():
             yield "deliveries: every volume is 0, so there is nothing to plan."
+        first_on: dict[date, Any] = {}
+        for row, day in self.deliveries.day.drop_duplicates().items():
+            if isinstance(day, datetime) and first_on.setdefault(day.date(), day) != day:
+                why = f"falls on the same date as {first_on[day.date()]}: leave out the time of day"
+                yield tables.fault(self, "deliveries", row, "day", why)
         for row, window in enumerate(tables.filled(self, "windows").to_dict("records")):
             earliest, latest = window["earliest_start"], window["latest_start"]
             if pd.notna(earliest) and pd.notna(latest) and latest < earliest:
@@ -230,12 +236,3 @@ class Problem(tables.Problem):
 
 
 read = Problem.read
-
-
-def published(name: str) -> pd.DataFrame:
-    """One of the thesis's own tables.
-
-    Args:
-        name: costs, door_use, large_suppliers, metres, minutes, rates, workload or zones.
-    """
-    return published_table("docks", name)
