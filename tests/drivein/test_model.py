@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pulp
 import pytest
 from hypothesis import given, settings
@@ -102,3 +105,30 @@ def test_another_objective_proves_nothing_about_reshuffles():
 def test_a_model_too_large_names_the_method_that_copes():
     with pytest.raises(DataError, match='method="search"'):
         drivein.solve(drivein.example(), method="ilp1")
+
+
+def test_a_model_is_refused_before_anything_is_compiled():
+    work = (
+        "import contextlib, sys; from estiba import DataError, drivein\n"
+        "with contextlib.suppress(DataError): drivein.solve(drivein.example(), 'ilp1')\n"
+        "sys.exit('numba' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", work], check=True)
+
+
+def test_a_few_pallets_in_a_vast_lane_are_too_large_as_well():
+    with pytest.raises(DataError, match=r'what blocks what.*method="search"'):
+        drivein.build(small.problem([(30, 100)], [(1, 2)]))
+
+
+def test_the_most_reshuffles_are_no_bound_on_the_fewest():
+    model = drivein.build(fifo(1, 2, 2))
+    model.lp.sense = pulp.LpMaximize
+    result = model.solve()
+    assert (result.bound, result.status) == (None, "feasible")
+
+
+def test_the_time_limit_ends_the_writing_of_a_model(monkeypatch):
+    monkeypatch.delattr(drivein.Model, "solve")
+    result = drivein.solve(fifo(2, 3, 4), "ilp2", time_limit=1e-6)
+    assert (result.method, result.status, result.bound) == ("ilp2", "feasible", 18)

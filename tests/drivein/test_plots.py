@@ -65,3 +65,9 @@ def test_titles_follow_the_data():
     runs = pd.DataFrame({"alpha": [0, 0, 0.5, 0.5], "reshuffles": [5, 7, 3, 4]})
     assert "α at 0.5" in plots.calibration({"rack": runs}).layout.title.text
     assert len(plots.spread(runs, by="alpha").data) == 2
+
+
+@pytest.mark.parametrize("draw", [plots.timeline, plots.calibration])
+def test_nothing_to_compare(draw):
+    with pytest.raises(DataError, match="at least one"):
+        draw({})

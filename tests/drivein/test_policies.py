@@ -134,3 +134,10 @@ def test_a_copy_of_the_forklift_goes_its_own_way():
         twin.put(max(twin.waiting), twin.places[0])
     assert (twin.reshuffles, forklift.reshuffles, forklift.waiting) == (2, 0, [2])
     assert forklift.places == [(1, 1, 2)]
+
+
+def test_a_rolling_horizon_does_not_run_on_far_past_its_limit(monkeypatch):
+    assert drivein.check(WEEK, drivein.rolling(WEEK, time_limit=1e-9)).ok
+    monkeypatch.setattr("estiba.drivein.horizon._GRACE", 0)
+    with pytest.raises(TimeoutError, match=r"0 of 6 plans.*longer freeze"):
+        drivein.rolling(WEEK, time_limit=1e-9)

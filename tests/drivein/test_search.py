@@ -16,7 +16,7 @@ from tests.drivein.small import brute_force, fifo, problems
 
 
 def searcher(problem):
-    return search._Search(Schedule.of(problem), search._Meter(np.inf), np.random.default_rng(0))
+    return search.Search(Schedule.of(problem), search._Meter(np.inf), np.random.default_rng(0))
 
 
 def replayed(problem, plan):
@@ -44,7 +44,7 @@ def test_the_proof_alone_finds_the_optimum(problem):
 @settings(max_examples=15)
 @given(problems(most=30, shapes=([(1, 3), (2, 2), (1, 2), (2, 3), (1, 4)],)))
 def test_the_parts_of_a_split_merge_into_one_plan(problem):
-    split = search._Split(searcher(problem))
+    split = search.Split(searcher(problem))
     assert split.improve(2e7) == replayed(problem, split.plan())
 
 
@@ -96,7 +96,7 @@ def test_an_interrupt_keeps_the_best_plan(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(search._Search, "_prove", interrupt)
+    monkeypatch.setattr(search.Search, "_prove", interrupt)
     assert drivein.solve(fifo(2, 3, 6)).status == "feasible"
 
 
@@ -143,3 +143,8 @@ def test_bad_options(options, words):
 def test_heavy_libraries_wait_until_they_are_needed():
     code = "import sys, estiba.drivein; print({'numba', 'plotly', 'ipywidgets'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_any_effort_is_ended_by_the_time_limit():
+    problem = drivein.generate("fifo", lanes=5, levels=4, depth=6)
+    assert drivein.solve(problem, effort=1e300, time_limit=0.05).status == "feasible"

@@ -4,14 +4,14 @@ After Revillot-Narváez, Pérez-Galarce and Álvarez-Miranda, and the Frunar col
 """
 
 from estiba.drivein.check import check
+from estiba.drivein.examples import example, published
 from estiba.drivein.forklift import Forklift
 from estiba.drivein.generate import generate
 from estiba.drivein.greedy import calibrate
 from estiba.drivein.horizon import rolling
 from estiba.drivein.methods import solve
 from estiba.drivein.model import Model, build
-from estiba.drivein.problem import Place, Problem, example, read
-from estiba.drivein.reference import published
+from estiba.drivein.problem import Place, Problem, read
 from estiba.drivein.result import Result
 
 __all__ = [

@@ -50,7 +50,7 @@ def generate(
     days: int | None = None,
     seed: int = 0,
 ) -> Problem:
-    """Make up a problem. The same arguments always give the same one.
+    """Generate a problem. The same arguments always give the same one.
 
     Args:
         kind: One of:

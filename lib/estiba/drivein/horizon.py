@@ -20,6 +20,8 @@ from estiba.progress import progress
 
 Times = NDArray[np.float64]
 
+_GRACE = 10  # seconds past the time limit in which to finish by greedy runs
+
 
 def rolling(
     problem: Problem,
@@ -48,6 +50,10 @@ def rolling(
         method: "search", or "greedy" as in the publication.
         effort: For each plan, a multiple of the method's usual work.
         time_limit: For all the plans together. Past it, each gets one greedy run.
+
+    Raises:
+        Infeasible: The rack overflows.
+        TimeoutError: Even those runs are not finished 10 s after the time limit.
     """
     solver.check_limits(time_limit, gap, seed)
     planner = solver.pick(method, {"search": _search, "greedy": _greedy})
@@ -67,7 +73,12 @@ def rolling(
     noise = np.exp(np.clip(error * np.random.default_rng(seed).normal(size=len(times)), -50, 50))
     shift, stretches = Shift(schedule), np.unique(stretch)
     with progress(len(stretches), "Rolling") as bar:
-        for number in stretches:
+        for done, number in enumerate(stretches):
+            if time.perf_counter() - began > time_limit + _GRACE:
+                raise TimeoutError(
+                    f"Only {done:,} of {len(stretches):,} plans were made in {time_limit:g} s. "
+                    f"Raise time_limit, or make fewer with a longer freeze than {freeze:g}."
+                )
             start = origin + number * freeze
             frozen = stretch == number
             forecast = np.where(frozen, times, start + freeze + (times - start - freeze) * noise)

@@ -12,12 +12,12 @@ from estiba.drivein.bound import lower_bound
 from estiba.drivein.causes import require_room
 from estiba.drivein.forklift import Shift
 from estiba.drivein.greedy import greedy
-from estiba.drivein.model import build
+from estiba.drivein.model import drive_in, formulate
 from estiba.drivein.options import positive, share, whole
 from estiba.drivein.problem import Problem
 from estiba.drivein.result import Move, Result, conclude
 from estiba.drivein.schedule import Schedule
-from estiba.drivein.steps import require_small
+from estiba.drivein.steps import Steps, require_small
 from estiba.errors import DataError
 
 
@@ -124,9 +124,11 @@ def _greedy(r: _Request, alpha: float = 0.1, iterations: int = 1000) -> Result:
 
 def _integer_program(r: _Request, restricted: bool) -> Result:
     """HiGHS starts from a short search, since alone it often finds no plan at all."""
-    model = build(r.problem, restricted=restricted)
     start = _search(r, effort=0.05)
     try:
+        model = formulate(
+            Steps(r.problem, r.schedule, drive_in, r.began + r.time_limit), restricted
+        )
         result = model.solve(time_limit=r.time_left, gap=r.gap, seed=r.seed, start=start)
     except TimeoutError:
         result = start

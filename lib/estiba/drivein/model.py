@@ -43,6 +43,11 @@ class Model:
     """The PuLP problem and its variables, keyed by pallet, step and (lane, level, position).
 
     Step 0 is the opening stock. Add constraints to ``lp``, then call ``solve``.
+
+    Attributes:
+        x: 1 if the pallet stands in the place after the step.
+        y: 1 if it is lifted from there at the step.
+        z: 1 if it is retrieved from there at the step.
     """
 
     problem: Problem
@@ -78,7 +83,8 @@ class Model:
         moves = self.steps.moves(*chosen)
         # The solver's bound is one on reshuffles only while they are still what it minimises.
         costs = {variable.name: cost for variable, cost in self.lp.objective.items()}
-        counts_lifts = costs == {variable.name: 1 for variable in self.y.values()}
+        lifts = {variable.name: 1 for variable in self.y.values()}
+        counts_lifts = costs == lifts and self.lp.sense == pulp.LpMinimize
         bound = math.ceil(max(outcome.bound or 0, 0) - 1e-6) if counts_lifts or not self.y else None
         return conclude(
             self.problem,
@@ -96,23 +102,24 @@ class Model:
 def build(problem: Problem, *, restricted: bool = True, blocks: Blocks | None = None) -> Model:
     """Write the integer program: ILP1, or with ``restricted=False`` ILP2.
 
-    The numbers in the comments are those of the published equations.
-
     Args:
         blocks: For another kind of rack, ``blocks(front, back)`` says whether a pallet in one
             place bars the way to another place of the same lane.
     """
     schedule = Schedule.of(problem)
     require_room(problem, schedule)
-    steps = Steps(problem, schedule, blocks or drive_in)
+    return formulate(Steps(problem, schedule, blocks or drive_in), restricted, blocks)
+
+
+def formulate(steps: Steps, restricted: bool, blocks: Blocks | None = None) -> Model:
+    """The mathematics. The numbers in the comments are those of the published equations."""
+    problem, schedule = steps.problem, steps.schedule
     behind, places = steps.behind, list(steps.behind)
     lp = pulp.LpProblem("drivein", pulp.LpMinimize)
 
     def binaries(letter: str, pairs: Iterable[tuple[Hashable, int]]) -> Variables:
-        return {
-            (p, t, place): lp.add_variable(f"{letter}{i}", 0, 1, cat="Integer")
-            for i, ((p, t), place) in enumerate(product(pairs, places))
-        }
+        keys = ((p, t, place) for p, t in pairs for place in places)
+        return {k: lp.add_variable(f"{letter}{i}", 0, 1, cat="Integer") for i, k in enumerate(keys)}
 
     x = binaries("x", ((p, t) for t, step in enumerate(steps) for p in step.after))
     y = binaries("y", ((p, t) for t, step in enumerate(steps) if step.leaving for p in step.before))

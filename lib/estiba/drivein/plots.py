@@ -11,9 +11,9 @@ from plotly.subplots import make_subplots
 
 from estiba import theme
 from estiba.drivein.check import MOVES, check
+from estiba.drivein.examples import published
 from estiba.drivein.options import whole
 from estiba.drivein.problem import Place, Problem, moment
-from estiba.drivein.reference import published
 from estiba.drivein.result import Result, layout
 from estiba.drivein.side_view import SideView
 from estiba.errors import DataError
@@ -99,6 +99,8 @@ def rack(
 
 def timeline(results: Mapping[str, Result], *, title: str = "", note: str = "") -> go.Figure:
     """Reshuffles as they add up over time, for plans under their names."""
+    if not results:
+        raise DataError("Give at least one result, as in {'planned': result}.")
     ranked = sorted(results, key=lambda name: results[name].objective)
     best, worst = (f"{results[n].objective:,} ({theme.text(n)})" for n in (ranked[0], ranked[-1]))
     title = title or f"Reshuffles add up to {best}" + f", against {worst}" * (len(ranked) > 1)
@@ -118,6 +120,8 @@ def timeline(results: Mapping[str, Result], *, title: str = "", note: str = "") 
 
 def calibration(runs: Mapping[str, pd.DataFrame], *, title: str = "", note: str = "") -> go.Figure:
     """Box plots of reshuffles against alpha: a panel for each named table from ``calibrate``."""
+    if not runs:
+        raise DataError("Give at least one table, as in {'my rack': calibrate(problem)}.")
     columns = min(2, len(runs))
     rows = -(-len(runs) // columns)
     names = [theme.text(name) for name in runs]

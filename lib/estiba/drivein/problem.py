@@ -9,7 +9,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from estiba import tables
-from estiba.files import data_folder
 from estiba.tables import Column, Schema, Table
 
 MAX_PLACES = 1_000_000
@@ -232,8 +231,3 @@ def _is_dated(column: pd.Series) -> bool:
 
 
 read = Problem.read
-
-
-def example() -> Problem:
-    """Frunar's chamber, with a generated week that has the published totals."""
-    return read(data_folder("drivein"))

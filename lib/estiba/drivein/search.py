@@ -21,8 +21,9 @@ import numpy as np
 from estiba import solver
 from estiba.drivein import kernel
 from estiba.drivein.bound import lower_bound
-from estiba.drivein.kernel import COST, NO_CUTOFF, Reals, Vector
-from estiba.drivein.schedule import OUT, Integers, Schedule
+from estiba.drivein.kernel.state import COST, NO_CUTOFF, Reals, Vector
+from estiba.drivein.schedule import Integers, Schedule
+from estiba.drivein.split import GROUP, Split
 from estiba.progress import progress
 
 # The weights of the greedy rule, as (where tuning starts, the size of its steps). The starts were
@@ -48,7 +49,6 @@ _ROLL_OUTS, _MOST = 200, 20e9  # enough for this many roll-outs, up to a ceiling
 _CALL = 100e3  # Python's share of a roll-out, or of one step of a beam
 
 _CELLS = 8_000_000  # the most integers in one generation of a beam
-_GROUP = 3  # lanes in each group of a split rack
 
 
 @dataclass
@@ -69,8 +69,8 @@ def search(
 ) -> tuple[Vector, int]:
     """The decisions of the best plan found, and a lower bound. An interrupt stops it early."""
     meter = _Meter(time.perf_counter() + time_limit)
-    whole = _Search(schedule, meter, np.random.default_rng(seed), gap)
-    budget = effort * float(np.clip(_ROLL_OUTS * whole.roll_out_work, _BUDGET, _MOST))
+    whole = Search(schedule, meter, np.random.default_rng(seed), gap)
+    budget = min(effort, 1e9) * float(np.clip(_ROLL_OUTS * whole.roll_out_work, _BUDGET, _MOST))
     with progress(budget, "Searching", bar_format="{l_bar}{bar}| {elapsed}") as bar:
         meter.report = lambda work: bar.update(min(work, budget - bar.n))
         with suppress(KeyboardInterrupt):
@@ -78,7 +78,7 @@ def search(
     return whole.plan, whole.bound
 
 
-class _Search:
+class Search:
     """The best plan so far for one schedule, and the ways to improve on it."""
 
     def __init__(
@@ -100,15 +100,19 @@ class _Search:
         self.too_many = (0, 0)  # the cost and width at which a proof last failed
         meter.spend(10 * _CALL + 3e3 * len(schedule.leaves) + self.roll_out_work)
 
+    def of_part(self, part: Schedule) -> "Search":
+        """A search of some of the lanes, whose work counts towards this one's."""
+        return Search(part, self.meter, self.rng)
+
     def run(self, budget: float) -> None:
         """Share a budget between the whole rack and its split, in favour of whichever leads."""
         end = self.meter.work + budget
-        if len(self.schedule.levels) <= _GROUP:
+        if len(self.schedule.levels) <= GROUP:
             self.improve(budget)
             return
         self.improve(budget / 5)
         if self._goes_on(end):
-            split = _Split(self)
+            split = Split(self)
             if split.improve(budget / 10) < 1.2 * self.cost:
                 split.improve(budget / 5)
             if split.cost < self.cost:
@@ -259,69 +263,3 @@ def _traced(trail: list[Integers], index: int) -> Vector:
         if pallet >= 0:
             decisions.append((pallet, row))
     return np.array(decisions[::-1], dtype=np.int32).reshape(-1, 2)
-
-
-class _Split:
-    """A rack as groups of lanes that exchange no pallets. Groups that are alike share a search."""
-
-    def __init__(self, whole: _Search) -> None:
-        self.whole, schedule = whole, whole.schedule
-        lanes = np.arange(len(schedule.levels))
-        groups = np.array_split(lanes, -(-len(lanes) // _GROUP))
-        home = self._deal(groups)
-        self.searches: dict[tuple[bytes, ...], _Search] = {}
-        self.parts: list[tuple[_Search, Integers, Integers]] = []
-        for number, group in enumerate(groups):
-            part, pallets, rows = schedule.part(group, np.flatnonzero(home == number))
-            arrays = part.levels, part.depth, part.arrives, part.leaves, part.stock, part.joins
-            key = tuple(array.tobytes() for array in arrays)
-            if key not in self.searches:
-                self.searches[key] = _Search(part, whole.meter, whole.rng)
-            self.parts.append((self.searches[key], pallets, rows))
-
-    @property
-    def cost(self) -> int:
-        return sum(search.cost for search, _, _ in self.parts)
-
-    def improve(self, budget: float) -> int:
-        """Share a budget among the groups, by how far each is from its bound."""
-        meter, end = self.whole.meter, self.whole.meter.work + budget
-        searches = list(self.searches.values())
-        gaps = [search.cost - search.bound for search in searches]
-        for i, search in enumerate(searches):
-            if gaps[i]:
-                search.improve((end - meter.work) * gaps[i] / sum(gaps[i:]))
-        return self.cost
-
-    def _deal(self, groups: list[Integers]) -> Integers:
-        """Each pallet's group: where the best plan first puts it, or failing that the emptiest."""
-        schedule = self.whole.schedule
-        group_of_row = np.repeat(np.arange(len(groups)), [schedule.levels[g].sum() for g in groups])
-        free = np.array([schedule.levels[g] @ schedule.depth[g] for g in groups])
-        home = np.zeros(len(schedule.leaves), dtype=np.int64)
-        for pallet, row in reversed([*schedule.stock.tolist(), *self.whole.plan.tolist()]):
-            if row != OUT:
-                home[pallet] = group_of_row[row]
-        np.subtract.at(free, home[schedule.stock[:, 0]], 1)
-        for brings, load in schedule.trucks:
-            for pallet in load:
-                if brings and not free[home[pallet]]:
-                    home[pallet] = free.argmax()
-                free[home[pallet]] += -1 if brings else 1
-        return home
-
-    def plan(self) -> Vector:
-        """The groups' decisions, merged truck by truck."""
-        schedule, timed = self.whole.schedule, []
-        for search, pallets, rows in self.parts:
-            truck, seen = -1, set(search.schedule.stock[:, 0].tolist())
-            for own, row in search.plan.tolist():
-                pallet = pallets[own]
-                if row == OUT:
-                    truck = schedule.leaves[pallet]
-                elif own not in seen:
-                    truck = schedule.arrives[pallet]
-                    seen.add(own)
-                timed.append((truck, pallet, OUT if row == OUT else rows[row]))
-        timed.sort(key=lambda decision: decision[0])
-        return np.array(timed, dtype=np.int32)[:, 1:]

@@ -1,9 +1,12 @@
 """The index sets of the integer programs, and the way between their variables and moves."""
 
+import math
+import time
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from estiba import solver
@@ -27,19 +30,32 @@ class Step(NamedTuple):
 
 
 def require_small(schedule: Schedule) -> None:
-    """Refuse a problem whose integer program would have too many variables."""
+    """Refuse a problem whose integer program would have too many variables or constraints."""
     pairs = sum(
         int(in_store) if brings else 2 * len(load) * (int(in_store) + len(load))
         for (brings, load), in_store in zip(schedule.trucks, schedule.in_store, strict=True)
     )
     solver.check_size((pairs + len(schedule.stock)) * schedule.places, 'use method="search"')
+    levels, depth = schedule.levels, schedule.depth
+    blocking = int((levels * (levels + 1) // 2) @ (depth * (depth - 1) // 2))
+    steps = 1 + sum(1 if brings else len(load) for brings, load in schedule.trucks)
+    if (rows := blocking * steps) > solver.MAX_VARIABLES:
+        raise DataError(
+            f"This model would have about {rows:,} constraints on what blocks what, and the limit "
+            f'is {solver.MAX_VARIABLES:,}: use method="search".'
+        )
 
 
 class Steps:
-    """The steps of a problem, and for each place those behind it."""
+    """The steps of a problem, and for each place those behind it.
 
-    def __init__(self, problem: Problem, schedule: Schedule, blocks: Blocks) -> None:
-        self.problem, self.schedule = problem, schedule
+    Going through the steps past the `deadline` raises TimeoutError, which ends a long build.
+    """
+
+    def __init__(
+        self, problem: Problem, schedule: Schedule, blocks: Blocks, deadline: float = math.inf
+    ) -> None:
+        self.problem, self.schedule, self.deadline = problem, schedule, deadline
         self.pallets: list[Hashable] = problem.pallets.pallet.tolist()
         require_small(schedule)
         self.behind: dict[Place, list[Place]] = {}
@@ -56,7 +72,10 @@ class Steps:
         self._steps = list(self._unfold())
 
     def __iter__(self) -> Iterator[Step]:
-        return iter(self._steps)
+        for step in self._steps:
+            if time.perf_counter() > self.deadline:
+                raise TimeoutError("Time ran out while the model was being written.")
+            yield step
 
     def _unfold(self) -> Iterator[Step]:
         schedule = self.schedule
@@ -119,15 +138,12 @@ class Steps:
 
 def _closed(places: list[Place], blocks: Blocks) -> dict[Place, list[Place]]:
     """For each place, those that it blocks, directly or by blocking their blockers."""
-    behind = {f: {b for b in places if b != f and blocks(f, b)} for f in places}
-    for middle in places:
-        for front in places:
-            if middle in behind[front]:
-                behind[front] |= behind[middle]
-    for place in places:
-        if place in behind[place]:
-            raise DataError(
-                f"By this blocks function, {place} blocks a place that blocks it in turn, "
-                "so the lane could never be filled."
-            )
-    return {front: [back for back in places if back in behind[front]] for front in places}
+    behind = np.array([[b != f and bool(blocks(f, b)) for b in places] for f in places])
+    for middle in range(len(places)):
+        behind[behind[:, middle]] |= behind[middle]
+    if behind.diagonal().any():
+        raise DataError(
+            f"By this blocks function, {places[behind.diagonal().argmax()]} blocks a place that "
+            "blocks it in turn, so the lane could never be filled."
+        )
+    return {front: [places[b] for b in np.flatnonzero(behind[f])] for f, front in enumerate(places)}
