@@ -57,6 +57,23 @@ def brute_force(problem):
             if sum(parts) == load.quantity:
                 yield [(load, sign, a, q) for a, q in zip(places, parts, strict=True) if q]
 
+    def effects(options):
+        """The least travel for each change of stock and set of receivers, one load at a time."""
+        least = {(frozenset(), frozenset()): 0}
+        for choices in options:
+            so_far, least = least, {}
+            for ((before, came), cost), choice in itertools.product(so_far.items(), choices):
+                change = dict(before)
+                for load, sign, a, q in choice:
+                    change[a, load.product] = change.get((a, load.product), 0) + sign * q
+                    came |= {(a, load.product)} if sign > 0 else set()
+                    times = q if problem.charge == "per_unit" else 1
+                    cost += times * goods[load.product].move_cost * metres[load.door, a]
+                effect = (frozenset(change.items()), came)
+                if len({a for a, _ in came}) == len(came):
+                    least[effect] = min(cost, least.get(effect, cost))
+        return least
+
     opening = {(r.location, r.product): r.quantity for r in problem.stock.itertuples()}
     states = {(frozenset(opening.items()), frozenset(opening)): 0}
     for t in problem.periods:
@@ -66,15 +83,12 @@ def brute_force(problem):
             for load in table[table.period == t].itertuples()
         ]
         following = {}
-        for ((before, had), cost), choice in itertools.product(
-            states.items(), itertools.product(*options)
+        for ((before, had), cost), ((change, came), travel) in itertools.product(
+            states.items(), effects(options).items()
         ):
-            stock, came = dict(before), set()
-            for load, sign, a, q in itertools.chain(*choice):
-                stock[a, load.product] = stock.get((a, load.product), 0) + sign * q
-                came |= {(a, load.product)} if sign > 0 else set()
-                times = q if problem.charge == "per_unit" else 1
-                cost += times * goods[load.product].move_cost * metres[load.door, a]
+            stock, cost = dict(before), cost + travel
+            for key, q in change:
+                stock[key] = stock.get(key, 0) + q
             stock = {key: q for key, q in stock.items() if q}
             has = came | set(stock)
             if any(

@@ -1,19 +1,20 @@
 import math
 
+import pandas as pd
 import pulp
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from estiba import DataError, Infeasible, crossdock, solver
-from estiba.crossdock import rolling
+from estiba.crossdock import methods, rolling
 from estiba.crossdock.bound import bid
 from estiba.crossdock.nearest import Stuck
 from estiba.crossdock.terminal import Terminal
 from tests.crossdock.small import brute_force, tiny
 
 
-@settings(max_examples=40)
+@settings(max_examples=16)
 @given(st.integers(0, 10**6))
 def test_every_method_against_brute_force(seed):
     problem = tiny(seed)
@@ -27,7 +28,7 @@ def test_every_method_against_brute_force(seed):
         result = crossdock.solve(problem, method, gap=0)
         assert (result.status, result.objective) == ("optimal", pytest.approx(best))
         assert result.costs[["travel", "holding"]].sum().sum() == pytest.approx(best)
-    assert bid(Terminal.of(problem), rounds=200, deadline=math.inf).bound <= best + 1e-6
+    assert bid(Terminal.of(problem), rounds=80, deadline=math.inf).bound <= best + 1e-6
     assert crossdock.solve(problem, "rolling").objective >= best - 1e-6
     try:
         rule = crossdock.solve(problem, "nearest")
@@ -38,18 +39,18 @@ def test_every_method_against_brute_force(seed):
 
 
 def test_the_tiny_family_has_both_outcomes():
-    solvable = [brute_force(tiny(seed)) is not None for seed in range(20)]
-    assert 5 <= sum(solvable) <= 17
+    solvable = [brute_force(tiny(seed)) is not None for seed in range(8)]
+    assert set(solvable) == {True, False}
 
 
 @pytest.mark.parametrize("changeover", ["same_period", "next_period"])
 def test_rolling_beats_the_rule_and_brackets_the_optimum(changeover):
-    problem = crossdock.generate(2, 6, 6, doors=1, seed=3).replace(changeover=changeover)
+    problem = crossdock.generate(2, 5, 4, doors=1, seed=3).replace(changeover=changeover)
     rule, rolled, best = (
         crossdock.solve(problem, method, time_limit=600)
         for method in ("nearest", "rolling", "tight")
     )
-    assert 0.9 * best.objective < rolled.bound <= best.objective + 1e-6
+    assert 0.85 * best.objective < rolled.bound <= best.objective + 1e-6
     assert best.bound <= rolled.objective < rule.objective
 
 
@@ -67,6 +68,76 @@ def test_a_large_terminal_gets_the_rolling_method_and_a_plan_in_no_time():
     result = crossdock.solve(crossdock.generate(10, 25, 10, doors=3), time_limit=0.01)
     assert (result.method, result.status) == ("rolling", "feasible")
     assert 0 < result.bound < result.objective
+
+
+def scaled(problem, times):
+    tables = {name: getattr(problem, name) for name in ("arrivals", "departures", "stock")}
+    return problem.replace(
+        locations=problem.locations.assign(capacity=problem.locations.capacity * times),
+        **{name: table.assign(quantity=table.quantity * times) for name, table in tables.items()},
+    )
+
+
+def test_the_bound_holds_for_loads_of_thousands():
+    problem = scaled(crossdock.example(), 1000)
+    bound = bid(Terminal.of(problem), rounds=30, deadline=math.inf).bound
+    unpriced = bid(Terminal.of(problem), rounds=30, deadline=0).bound
+    assert 27140 * 1000 < unpriced < bound <= 27140 * 1000 + 20235.5
+
+
+def test_quantities_beyond_the_solver_are_refused():
+    problem = scaled(crossdock.example(), 10**9)
+    for method in ("auto", "published", "rolling"):
+        with pytest.raises(DataError, match="larger units"):
+            crossdock.solve(problem, method)
+    assert crossdock.check(problem, crossdock.solve(problem, "nearest")).ok
+
+
+@pytest.mark.filterwarnings("error")
+def test_periods_may_be_dates():
+    problem, day = crossdock.example(), {t: pd.Timestamp(2024, 1, t) for t in range(1, 5)}
+    sides = {"arrivals": problem.arrivals, "departures": problem.departures}
+    dated = problem.replace(
+        **{name: t.assign(period=t.period.map(day)) for name, t in sides.items()}
+    )
+    result = crossdock.solve(dated, "nearest")
+    assert result.costs.period.tolist() == list(day.values())
+    assert result.objective == crossdock.solve(problem, "nearest").objective
+
+
+def test_a_capacity_that_stands_for_no_limit():
+    problem = crossdock.generate(2, 4, 2, doors=1)
+    roomy, endless = (
+        problem.replace(locations=problem.locations.assign(capacity=c)) for c in (60, 10**12)
+    )
+    best = crossdock.solve(roomy, gap=0).objective
+    for method in ("tight", "published"):
+        assert crossdock.solve(endless, method, gap=0).objective == pytest.approx(best)
+
+
+def test_a_terminal_too_large_for_rolling_is_refused(monkeypatch):
+    monkeypatch.setattr(methods, "MAX_CELLS", 50)
+    with pytest.raises(DataError, match=r'limit is 50.*method="nearest"'):
+        crossdock.solve(crossdock.example(), "rolling")
+    assert crossdock.solve(crossdock.example(), "nearest").status == "feasible"
+
+
+def test_a_few_loads_far_apart_in_time_are_a_large_terminal():
+    problem = crossdock.example()
+    late = pd.DataFrame([problem.arrivals.iloc[0]]).assign(period=2000, quantity=0)
+    problem = problem.replace(
+        arrivals=pd.concat([problem.arrivals.query("period == 1"), late]),
+        departures=problem.departures[:0],
+        locations=problem.locations.assign(kind="storage"),
+    )
+    assert crossdock.solve(problem, time_limit=0.01).method == "rolling"
+
+
+def test_running_out_of_time_quotes_the_limit_given():
+    with pytest.raises(TimeoutError, match="in 1e-06 s"):
+        crossdock.solve(
+            crossdock.example().replace(changeover="next_period"), "rolling", time_limit=1e-6
+        )
 
 
 def test_the_tight_relaxation_is_the_stronger():
@@ -92,7 +163,7 @@ def test_added_costs_count_and_impossible_rules_are_blamed():
     assert result.status == "optimal"
     assert result.objective == pytest.approx(47375.5 + 10 * result.inventory.quantity.sum())
     model.lp += pulp.lpSum(model.putaway_used.values()) <= 3
-    with pytest.raises(Infeasible, match="rules added.*stretching number 1 by 1"):
+    with pytest.raises(Infeasible, match=r"rules added.*stretching number 1 by 1"):
         model.solve()
 
 

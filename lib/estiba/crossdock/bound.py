@@ -9,13 +9,15 @@ is ignored, which can only lower the bound.
 """
 
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from estiba.crossdock.terminal import Load, Name, Terminal
 
-MAX_TABLE = 5e7  # loads times stock levels: the size of the dynamic programme's memory
+MAX_TABLE = 2e7  # loads times stock levels: the size of the dynamic programme's memory
+MAX_WORK = 1e9  # the same times the locations: a few seconds for one round
 
 
 @dataclass(frozen=True)
@@ -36,12 +38,20 @@ def bid(terminal: Terminal, *, rounds: int, deadline: float, share: float = 1) -
     if not terminal.products:
         return Prices(0.0, {})
     market = _Market(terminal)
-    if market.levels * len(market.loads) > MAX_TABLE:
-        return Prices(market.constant + float(market.cheapest.sum()), {})
+    table = market.levels * max(len(market.loads), len(terminal.products))
+    if table <= MAX_TABLE and table * len(terminal.capacity) <= MAX_WORK:
+        with suppress(TimeoutError):
+            return _haggle(market, rounds, deadline, share)
+    # With no bidding, each load still costs at least its cheapest route.
+    return Prices(market.constant + float(market.cheapest.sum()), {})
+
+
+def _haggle(market: "_Market", rounds: int, deadline: float, share: float) -> Prices:
+    """The volume algorithm. Raises ``TimeoutError`` if there isn't time for the first round."""
     prices = np.zeros(2 * len(market.loads) + market.needed.size)
     prices[: len(market.loads)] = market.cheapest
     floors = np.where(np.arange(len(prices)) < len(market.loads), -np.inf, 0)
-    best, slope, used = market.clear(prices)
+    best, slope, used = market.clear(prices, deadline)
     now = time.perf_counter()  # only now, since the first call may have had to compile
     deadline, step = now + share * (deadline - now), 0.1
     for done in range(rounds):
@@ -50,7 +60,7 @@ def bid(terminal: Terminal, *, rounds: int, deadline: float, share: float = 1) -
             break
         aim = 0.1 * max(best - market.constant, 1)
         trial = np.maximum(prices + step * aim * direction / (direction @ direction), floors)
-        value, shortfall, chosen = market.clear(trial)
+        value, shortfall, chosen = market.clear(trial, np.inf)
         weight = 0.1 * 0.3 ** (done / rounds)  # of this round, in the running averages
         slope += weight * (shortfall - slope)
         used += weight * (chosen - used)
@@ -58,7 +68,7 @@ def bid(terminal: Terminal, *, rounds: int, deadline: float, share: float = 1) -
             prices, best, step = trial, value, min(step * 1.1, 2)
         else:
             step *= 0.88
-    places = list(terminal.capacity)
+    places = market.places
     bidders = {
         market.loads[i]: [places[a] for a in np.argsort(-used[:, i], kind="stable") if used[a, i]]
         for i in np.flatnonzero(market.inbound)
@@ -70,7 +80,7 @@ class _Market:
     """The terminal as arrays, with a row for each location and a column for each load."""
 
     def __init__(self, terminal: Terminal) -> None:
-        periods, products, storage = terminal.periods, terminal.products, terminal.storage
+        periods, products, storage = terminal.periods, terminal.products, set(terminal.storage)
         when = {t: i for i, t in enumerate(periods)}
         what = {p: i for i, p in enumerate(products)}
         sides = enumerate((terminal.arrivals, terminal.departures))
@@ -87,18 +97,13 @@ class _Market:
         slots = 2 * np.arange(len(periods) * len(products)).reshape(len(periods), -1, 1)
         self.first = np.searchsorted(slot, slots + np.arange(3))
 
-        places = list(terminal.capacity)
+        self.places = places = list(terminal.capacity)
         capacity = np.array([terminal.capacity[a] for a in places])
         keeps = np.array([a in storage for a in places])
-        fare = np.array(
-            [
-                [
-                    terminal.move_cost[p] * terminal.metres.get((d, a), np.nan)
-                    for _, d, p in self.loads
-                ]
-                for a in places
-            ]
-        )
+        doors = {d: i for i, d in enumerate(dict.fromkeys(d for _, d, _ in self.loads))}
+        metres = np.array([[terminal.metres.get((d, a), np.nan) for d in doors] for a in places])
+        fare = metres.take([doors[d] for _, d, _ in self.loads], axis=1)
+        fare = fare * [terminal.move_cost[p] for _, _, p in self.loads]
         self.most = np.minimum(capacity[:, None], self.quantity) * ~np.isnan(fare)
         self.fixed = np.nan_to_num(fare) * terminal.per_route
         self.unit = np.nan_to_num(fare) * (not terminal.per_route)
@@ -125,7 +130,7 @@ class _Market:
         stocked = max(self.room.max(), self.opening.max())
         self.levels = int(stocked + max(terminal.arriving.values(), default=0) + 1)
 
-    def clear(self, prices: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
+    def clear(self, prices: np.ndarray, deadline: float) -> tuple[float, np.ndarray, np.ndarray]:
         """The bound at these prices, how short the bids fall, and the routes that they use."""
         from estiba.crossdock.location_dp import best_life
 
@@ -142,6 +147,8 @@ class _Market:
             self.constant + pay.sum() + per_trip @ self.trips_needed + (bonus * self.needed).sum()
         )
         for a, most in enumerate(self.most):
+            if time.perf_counter() > deadline:
+                raise TimeoutError
             value += best_life(
                 self.first, most, fixed[a], unit[a], self.room[a], self.holding[a], bonus,
                 self.opening[a], took, moved[a], keeps,

@@ -1,5 +1,6 @@
 """Why a terminal has no plan, in its own terms."""
 
+import time
 from collections import Counter
 from math import ceil
 
@@ -11,7 +12,7 @@ from estiba.crossdock.terminal import Plan, Terminal
 from estiba.elastic import must_give
 from estiba.errors import Infeasible
 
-_SECONDS = 10  # for each of the small solves that look for a cause
+_SECONDS = 10  # the least that the search for a cause is given, however short the time limit
 
 
 def rule_out(terminal: Terminal) -> None:
@@ -50,7 +51,7 @@ def rule_out(terminal: Terminal) -> None:
             )
 
 
-def explain(terminal: Terminal) -> Infeasible:
+def explain(terminal: Terminal, time_limit: float) -> Infeasible:
     """The cause, once a solver has found that there is no plan and counting has not.
 
     Bisection finds the first period that no plan gets through. An elastic model, in which products
@@ -62,11 +63,15 @@ def explain(terminal: Terminal) -> Infeasible:
         lp.setObjective(pulp.lpSum([]))
         return lp
 
+    def left() -> float:
+        return max(deadline - time.perf_counter(), 0.01)
+
+    deadline = time.perf_counter() + max(time_limit / 2, _SECONDS)
     works, fails = 0, len(terminal.periods)
     while fails - works > 1:
         middle = (works + fails) // 2
         try:
-            solver.solve(until(middle), time_limit=_SECONDS)
+            solver.solve(until(middle), time_limit=left() / 2)
             works = middle
         except Infeasible:
             fails = middle
@@ -76,11 +81,13 @@ def explain(terminal: Terminal) -> Infeasible:
     sharing = [
         row.name for row in lp.constraints() if (row.name or "").startswith(("one_", "rest_"))
     ]
-    short = must_give(lp, dict.fromkeys(sharing, "locations"), time_limit=_SECONDS)
+    short = must_give(lp, dict.fromkeys(sharing, "locations"), time_limit=left())
     came, went = (
         sum(n[t, p] for p in terminal.products) for n in (terminal.arriving, terminal.leaving)
     )
     busy = f"period {t}, with {came} pallets in and {went} out"
+    if not short and time.perf_counter() >= deadline:
+        return Infeasible(f"No plan gets through {busy}. Raise time_limit to learn why.")
     if not short:
         return Infeasible(
             f"No plan gets through {busy}: the routes in the distances table, each limited by its "

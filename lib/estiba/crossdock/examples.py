@@ -15,11 +15,11 @@ def example() -> Problem:
     return read(data_folder("crossdock"))
 
 
-def published(table: str) -> pd.DataFrame:
+def published(name: str) -> pd.DataFrame:
     """One of the paper's own results, as printed.
 
     Args:
-        table: "putaway" (Table 9), "picks" (Table 10), "sensitivity" (Tables 12 and 15) or
+        name: "putaway" (Table 9), "picks" (Table 10), "sensitivity" (Tables 12 and 15) or
             "sizes" (Tables 16 to 18).
     """
-    return published_table("crossdock", table)
+    return published_table("crossdock", name)

@@ -31,7 +31,7 @@ class Layout:
             to_in, to_out = (
                 np.mean([metres[d, a] for d in side if (d, a) in metres] or 0) for side in doors
             )
-            return round(to_in - to_out, 1)
+            return round(float(to_in - to_out), 1)
 
         columns = _columns({a: depth(a) for a in storage})
         self.rows = max(*map(len, columns), len(self.bays), *map(len, doors), 2)
@@ -118,12 +118,14 @@ class Layout:
             words.append(
                 f"<b>{theme.text(name)}</b>" + f"<br>{inside}" * bool(inside and self.small)
             )
-        x, y = zip(*(xy for _, xy, _, _ in items), strict=True)
+        xs, ys = zip(*(xy for _, xy, _, _ in items), strict=True)
         size = 13 if self.small else 10
         fig.add_traces(
             [
                 *traces,
-                go.Scatter(x=x, y=y, text=words, mode="text", textfont_size=size, hoverinfo="skip"),
+                go.Scatter(
+                    x=xs, y=ys, text=words, mode="text", textfont_size=size, hoverinfo="skip"
+                ),
             ]
         )
 

@@ -16,30 +16,41 @@ Array = Any
 @njit(cache=True)
 def _work(
     cost: Array, top: int, span: Array, start: int, most: Array, fixed: Array, unit: Array,
-    took: Array,
+    took: Array, queue: Array,
 ) -> int:  # fmt: skip
     """Offer the loads from ``start`` on, and update the least cost of each stock level.
 
     Levels above ``top`` are out of reach, and the new top is returned. ``took[i, k]`` records the
-    pallets of load i on the best way to level k.
+    pallets of load i on the best way to level k. A level is reached from a sliding window of
+    others, whose candidates wait in ``queue``, best first. So the work is linear in the levels.
     """
     for i in range(start, span[2]):
-        if i < span[1]:
-            cost[top + 1 : top + most[i] + 1] = np.inf
-            for k in range(top + most[i], -1, -1):
-                took[i, k] = 0
-                for q in range(max(1, k - top), min(most[i], k) + 1):
-                    offer = cost[k - q] + fixed[i] + unit[i] * q
-                    if offer < cost[k]:
-                        cost[k], took[i, k] = offer, q
-            top += most[i]
+        if i < span[1]:  # an arrival: level k is reached from below, so work downwards
+            k, step, source, sources = top + most[i], -1, top, top + 1
+            cost[top + 1 : k + 1] = np.inf
+            top = k
         else:
-            for k in range(top + 1):
-                took[i, k] = 0
-                for q in range(1, min(most[i], top - k) + 1):
-                    offer = cost[k + q] + fixed[i] + unit[i] * q
-                    if offer < cost[k]:
-                        cost[k], took[i, k] = offer, q
+            k, step, source, sources = 0, 1, 1, top
+        head = tail = 0
+        for _ in range(top + 1):
+            while sources and (source - k) * step <= most[i]:
+                if cost[source] < np.inf:
+                    while tail > head and cost[queue[tail - 1]] > (
+                        cost[source] + unit[i] * (source - queue[tail - 1]) * step
+                    ):
+                        tail -= 1
+                    queue[tail] = source
+                    tail += 1
+                source, sources = source + step, sources - 1
+            if tail > head and queue[head] == k:
+                head += 1
+            took[i, k] = 0
+            if tail > head:
+                pallets = (queue[head] - k) * step
+                offer = cost[queue[head]] + fixed[i] + unit[i] * pallets
+                if offer < cost[k]:
+                    cost[k], took[i, k] = offer, pallets
+            k += step
     return top
 
 
@@ -67,7 +78,7 @@ def best_life(
     """
     periods, products = room.shape
     cost = np.full((products, took.shape[2]), np.inf)
-    spare = np.empty(took.shape[2])
+    spare, queue = np.empty(took.shape[2]), np.empty(took.shape[2], np.int64)
     top = opening.copy()
     for p in range(products):
         cost[p, top[p]] = 0
@@ -83,7 +94,7 @@ def best_life(
             if top[p] and span[2] > span[1]:
                 for k in range(top[p] + 1):
                     spare[k] = cost[p, k] if k else np.inf
-                _work(spare, top[p], span, span[1], most, fixed, unit, took[0])
+                _work(spare, top[p], span, span[1], most, fixed, unit, took[0], queue)
                 if spare[0] < best:
                     second, second_p, best, best_p = best, best_p, spare[0], p
                 elif spare[0] < second:
@@ -91,7 +102,8 @@ def best_life(
         empty = np.inf
         for p in range(products):
             cost[p, 0], drained[t, p] = (second, second_p) if p == best_p else (best, best_p)
-            reach = _work(cost[p], top[p], first[t, p], first[t, p, 0], most, fixed, unit, took[1])
+            span = first[t, p]
+            reach = _work(cost[p], top[p], span, span[0], most, fixed, unit, took[1], queue)
             top[p] = min(reach, room[t, p])
             for k in range(1, top[p] + 1):
                 cost[p, k] += holding[p] * k - bonus[t, p]

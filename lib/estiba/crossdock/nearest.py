@@ -46,6 +46,7 @@ class _Floor:
         self.picks: Counter[Route] = Counter()
         self.pallets = Counter({a: quantity for (a, _), quantity in terminal.opening.items()})
         self.product = dict(terminal.previous)
+        self.rankings: dict[tuple[Name, ...], list[Name]] = {}
 
     def begin(self, t: Name) -> None:
         self.t, self.previous = t, self.product
@@ -63,7 +64,9 @@ class _Floor:
         return quantity
 
     def store(self, d: Name, p: Name, quantity: int) -> None:
-        for a in self._by_distance(self.terminal.storage, d):
+        for a in filter(self.storage.__contains__, self._ranking(d)):
+            if not quantity:
+                break
             room = self.terminal.capacity[a] - self.pallets[a]
             part = self._put(d, a, p, min(quantity, room))
             self.pallets[a] += part
@@ -71,8 +74,9 @@ class _Floor:
         self.require(quantity, p, d)
 
     def cross(self, d: Name, gate: Name, p: Name, quantity: int) -> None:
-        places = self._by_distance(self.terminal.capacity, d, gate)
-        for a in sorted(places, key=self.storage.__contains__):
+        for a in self._ranking(d, gate):
+            if not quantity:
+                break
             room = self.terminal.capacity[a] - self.picks[self.t, gate, a, p]
             part = self._put(d, a, p, min(quantity, room))
             self.picks[self.t, gate, a, p] += part
@@ -94,6 +98,13 @@ class _Floor:
             return 0
         self.putaway[self.t, d, a, p] += part
         return part
+
+    def _ranking(self, *doors: Name) -> list[Name]:
+        """The door locations that these doors reach, nearest first, and then the storage."""
+        if doors not in self.rankings:
+            places = self._by_distance(self.terminal.capacity, *doors)
+            self.rankings[doors] = sorted(places, key=self.storage.__contains__)
+        return self.rankings[doors]
 
     def _by_distance(self, places: Iterable[Name], *doors: Name) -> list[Name]:
         metres = self.terminal.metres

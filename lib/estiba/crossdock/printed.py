@@ -14,7 +14,10 @@ from estiba.crossdock.terminal import Terminal
 
 def formulate(terminal: Terminal) -> Formulation:
     """Every variable for every period, door, location and product, bounded by capacity alone."""
-    periods, products, capacity = terminal.periods, terminal.products, terminal.capacity
+    periods, products = terminal.periods, terminal.products
+    # A capacity of 999,999 for "no limit" would let pallets slip through the solver's tolerance.
+    pallets = sum(terminal.arrivals.values()) + sum(terminal.opening.values())
+    capacity = {a: min(room, pallets) for a, room in terminal.capacity.items()}
     inbound = list(dict.fromkeys(d for _, d, _ in terminal.arrivals))
     outbound = list(dict.fromkeys(d for _, d, _ in terminal.departures))
     cells = len(periods) * len(capacity) * len(products)

@@ -52,7 +52,7 @@ def checked(
     report.require()
     objective = round(report.objective + extra, 6)
     bound = None if bound is None else min(round(bound, 6), objective)
-    costs = [(t, *cost) for t, cost in terminal.costs(plan).items()]
+    costs = [(t, *(round(c, 6) for c in cost)) for t, cost in terminal.costs(plan).items()]
     return Result(
         problem=problem,
         method=method,
@@ -62,6 +62,6 @@ def checked(
         putaway=putaway,
         picks=picks,
         inventory=table(terminal.inventory(plan)),
-        costs=pd.DataFrame(costs, columns=["period", "travel", "holding"]).round(6),
+        costs=pd.DataFrame(costs, columns=["period", "travel", "holding"]),
         seconds=time.perf_counter() - began,
     )

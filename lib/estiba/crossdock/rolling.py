@@ -7,13 +7,15 @@
 
 import random
 import time
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import Any
 
 from estiba import solver
 from estiba.crossdock.bound import Prices, bid
 from estiba.crossdock.exact import LEAN, optimise, start_from
-from estiba.crossdock.model import Allowed, formulate
+from estiba.crossdock.model import Allowed, Formulation, formulate
 from estiba.crossdock.nearest import Stuck, nearest
 from estiba.crossdock.terminal import Cell, Name, Plan, Terminal
 from estiba.errors import Infeasible
@@ -57,6 +59,8 @@ def _plans(
                 seconds = (deadline - time.perf_counter()) / min(len(periods) - i, 4)
                 plan |= _next_period(terminal, prices, plan, i, seconds, seed)
             except TimeoutError:
+                if not i:  # with nothing fixed, the rule would only repeat itself
+                    raise Stuck from None
                 plan |= nearest(terminal.part(periods[i:], terminal.products, plan))
                 break
             yield best
@@ -65,10 +69,10 @@ def _plans(
 
     rng, idle = random.Random(seed), 0
     patience = 3 + 3 * (len(terminal.arrivals) + len(terminal.departures)) // LOADS
-    while best and idle < patience and (seconds := deadline - time.perf_counter()) > 0:
+    while best and idle < patience and time.perf_counter() < deadline:
         better = None
         with suppress(TimeoutError):
-            better = _solve_again(terminal, prices, best, rng, seconds)
+            better = _solve_again(terminal, prices, best, rng, deadline)
         best, idle = (better, 0) if better else (best, idle + 1)
         yield best
 
@@ -80,7 +84,7 @@ def _next_period(
     if seconds <= 0:
         raise TimeoutError
     part = terminal.part(terminal.periods[i : i + 1 + LOOK_AHEAD], terminal.products, plan)
-    held = {a for a, _ in part.opening}
+    held, deadline = {a for a, _ in part.opening}, time.perf_counter() + seconds
 
     def attempt(may_receive: Allowed) -> Plan:
         m = formulate(part, may_receive)
@@ -88,7 +92,7 @@ def _next_period(
             for key, variable in family.items():
                 if key[0] != part.periods[0]:
                     variable.cat = "Continuous"
-        return _uninterrupted(*optimise(m, time_limit=seconds, gap=3e-3, seed=seed, options=_BRIEF))
+        return _briefly(m, deadline, gap=3e-3, seed=seed)
 
     for length in (SHORTLIST, 3 * SHORTLIST):
         offered = _shortlist(
@@ -97,20 +101,23 @@ def _next_period(
         offered |= {(t, a, p) for a, p in part.opening for t in part.periods}
         with suppress(Infeasible):
             return attempt(lambda *cell: cell in offered)  # noqa: B023 (used before the loop moves on)
+    if part.variables > solver.MAX_VARIABLES / 10:  # too slow to build, so the rule takes over
+        raise TimeoutError
     return attempt(lambda *_: True)
 
 
 def _solve_again(
-    terminal: Terminal, prices: Prices, plan: Plan, rng: random.Random, seconds: float
+    terminal: Terminal, prices: Prices, plan: Plan, rng: random.Random, deadline: float
 ) -> Plan | None:
     """A cheaper plan that differs in a few products and periods, if there is one."""
     middle = rng.randrange(len(terminal.periods))
     periods = terminal.periods[max(middle - SPAN // 2, 0) : middle + SPAN // 2 + 1]
     loads = [p for t, _, p in (*terminal.arrivals, *terminal.departures) if t in periods]
-    products: set[Name] = set()
+    count, products = Counter(loads), set[Name]()
     for p in rng.sample(loads, len(loads)):
-        if sum(map(products.__contains__, loads)) < LOADS:
-            products.add(p)
+        products.add(p)
+        if sum(count[chosen] for chosen in products) >= LOADS:
+            break
     part = terminal.part(periods, products, plan)
     old = plan.where(lambda t, p: t in periods and p in products)
 
@@ -135,8 +142,7 @@ def _solve_again(
         for cell, stock in m.inventory.items():
             if cell[0] == periods[-1]:
                 stock.bounds(closing.get(cell, 0), closing.get(cell, 0))
-    start = start_from(m, part, old)
-    new = _uninterrupted(*optimise(m, time_limit=seconds, gap=1e-3, start=start, options=_BRIEF))
+    new = _briefly(m, deadline, gap=1e-3, start=start_from(m, part, old))
     if part.cost(new) > part.cost(old) - 1e-6:
         return None
     return plan.where(lambda t, p: t not in periods or p not in products) | new
@@ -156,7 +162,11 @@ def _shortlist(part: Terminal, prices: Prices, length: int, free: Allowed) -> se
     return offered
 
 
-def _uninterrupted(plan: Plan, outcome: solver.Outcome) -> Plan:
+def _briefly(m: Formulation, deadline: float, **limits: Any) -> Plan:
+    """One small solve. An interrupt ends the whole search, and not just this piece."""
+    if (seconds := deadline - time.perf_counter()) <= 0:
+        raise TimeoutError
+    plan, outcome = optimise(m, time_limit=seconds, options=_BRIEF, **limits)
     if outcome.interrupted:
         raise KeyboardInterrupt
     return plan

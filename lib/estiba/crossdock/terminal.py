@@ -114,6 +114,12 @@ class Terminal:
                 total[t, p] = total[self.before[t], p] + self.arriving[t, p] - self.leaving[t, p]
         return total
 
+    @property
+    def variables(self) -> int:
+        """About how many variables the whole tight model has: two for each route and each stock."""
+        routes = (len(self.arrivals) + len(self.departures)) * len(self.capacity)
+        return 2 * (routes + sum(map(bool, self.on_hand.values())) * len(self.storage))
+
     def travel(self, route: Route, quantity: Any, used: Any = 1) -> Any:
         """What one route costs, for numbers or for PuLP variables."""
         _, door, location, product = route
