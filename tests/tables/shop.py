@@ -53,7 +53,7 @@ RATES = Table(
 )
 VISITS = Table(
     "visits",
-    "When lorries come.",
+    "When trucks come.",
     (Column("arrives", "time", "When."), Column("note", "text", "Anything.", optional=True)),
     optional=True,
 )

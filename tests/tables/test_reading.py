@@ -256,3 +256,23 @@ def test_a_weekday_is_one_period_in_either_language(folder):
     with pytest.warns(DataNotice, match="'Monday' as 'lunes'"):
         problem = read(folder, demand="period,site,P1\nlunes,Cali,1\nMonday,Bogotá,2")
     assert set(problem.demand.period) == {"lunes"}
+
+
+@pytest.mark.parametrize(
+    "name", ["Plan - 2025 - {table}", "{number}. {table}", "0{number}_{table}"]
+)
+def test_tables_named_after_their_book_or_numbered(folder, name):
+    for number, path in enumerate(sorted(folder.glob("*.csv")), 1):
+        path.rename(path.with_stem(name.format(number=number, table=path.stem)))
+    assert Shop.read(folder) == shop()
+
+
+def test_a_prefixed_copy_beside_the_tables_is_not_one_of_them(folder):
+    with pytest.warns(DataNotice, match="not read"):
+        assert read(folder, **{"old - rates": "site,product,rate\nCali,P1,3"}) == shop()
+
+
+def test_a_second_column_for_one_amount_is_noticed(folder):
+    with pytest.warns(DataNotice, match="'Arriendo' is not used"):
+        problem = read(folder, sites="site,Arriendo,rent\nBogotá,1,2\nCali,3,4")
+    assert problem.sites.rent.tolist() == [2, 4]

@@ -18,7 +18,14 @@ def arrange(sheet: Sheet, table: Table, findings: Findings, earlier: Mapping[str
     found: dict[str, int] = {}
     for position, header in enumerate(headers):
         column = meaning(header, table.columns)
-        if column is None or (column.name in exact and word(header) != word(column.name)):
+        if column is None:
+            continue
+        if column.name in exact and word(header) != word(column.name):
+            if column.kind in ("number", "integer", "time"):  # a code beside a name is no surprise
+                findings.notices.append(
+                    f"{label}: the column {shown(header)} is not used, since there is also one "
+                    f"called {column.name}."
+                )
             continue
         if column.name in found:
             first = headers[found[column.name]]

@@ -1,7 +1,8 @@
 """Find the tables in a folder or a workbook, and the header in each."""
 
+import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -21,6 +22,8 @@ from estiba.tables.workbook_in import Workbook, is_workbook
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _NOTES = {"readme", "leeme", "notes", "notas", "instructions", "instrucciones"}
+# Google Sheets saves a sheet as "Book - Sites.csv", and people number their sheets: "1. Sites".
+_PREFIX = re.compile(r"^(?:.* - )?(?:[0-9]+[-.)_ ]*)?")
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,11 @@ def read_sheets(
     tables = (*schema.tables, SETTINGS)
     found: dict[str, _Source] = {}
     sheets, others = {}, []
-    for source in _sources(_existing(path), tables, options):
+    sources = list(_sources(_existing(path), tables, options))
+    if not any(meaning(source.name, schema.tables) for source in sources):
+        bare = (replace(source, name=_PREFIX.sub("", source.name)) for source in sources)
+        sources = [b if meaning(b.name, tables) else s for s, b in zip(sources, bare, strict=True)]
+    for source in sources:
         table = meaning(source.name, tables)
         if table is None:
             others += [source] * (word(source.name) not in _NOTES)
