@@ -82,7 +82,7 @@ def whole_cold_store():
     """250 generated lanes of 4 × 6, 95% full, for 18 days: too crowded for the search to reach its
     bound and stop early. The greedy then gets the same time."""
     problem = drivein.generate("store", lanes=250, levels=4, depth=6, occupancy=0.95, days=18)
-    events = problem.pallets[["arrives", "leaves"]].count().sum()
+    events = int(problem.pallets[["arrives", "leaves"]].count().sum())
     result, seconds = timed(problem)
     rival, _ = timed(problem, method="greedy", iterations=10**9, time_limit=seconds)
     return (

@@ -3,11 +3,9 @@
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any
 
 from numba import njit
-
-Function = TypeVar("Function", bound=Callable[..., Any])
 
 # numba's cache notices a change only in the file of the function that is called, and not in what
 # that inlines. So each function is cached under a name that changes with any file of the kernel.
@@ -19,7 +17,7 @@ _EDITION = zlib.crc32(b"".join(path.read_bytes() for path in _SOURCES))
 inlined = njit(error_model="numpy", _nrt=False, forceinline=True, no_cpython_wrapper=True)
 
 
-def compiled(function: Function) -> Function:
+def compiled(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls, and keep it in the cache."""
     function.__qualname__ += f"_{_EDITION:08x}"
-    return cast(Function, njit(cache=True, error_model="numpy", nogil=True, _nrt=False)(function))
+    return njit(cache=True, error_model="numpy", nogil=True, _nrt=False)(function)
