@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import pulp
 import pytest
 from hypothesis import given, settings
@@ -105,15 +102,6 @@ def test_another_objective_proves_nothing_about_reshuffles():
 def test_a_model_too_large_names_the_method_that_copes():
     with pytest.raises(DataError, match='method="search"'):
         drivein.solve(drivein.example(), method="ilp1")
-
-
-def test_a_model_is_refused_before_anything_is_compiled():
-    work = (
-        "import contextlib, sys; from estiba import DataError, drivein\n"
-        "with contextlib.suppress(DataError): drivein.solve(drivein.example(), 'ilp1')\n"
-        "sys.exit('numba' in sys.modules)"
-    )
-    subprocess.run([sys.executable, "-c", work], check=True)
 
 
 def test_a_few_pallets_in_a_vast_lane_are_too_large_as_well():

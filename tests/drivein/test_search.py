@@ -141,7 +141,11 @@ def test_bad_options(options, words):
 
 
 def test_heavy_libraries_wait_until_they_are_needed():
-    code = "import sys, estiba.drivein; print({'numba', 'plotly', 'ipywidgets'} & set(sys.modules))"
+    code = (
+        "import contextlib, sys; from estiba import DataError, drivein\n"
+        "with contextlib.suppress(DataError): drivein.solve(drivein.example(), 'ilp1')  # refused\n"
+        "print({'numba', 'plotly', 'ipywidgets'} & set(sys.modules))"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
