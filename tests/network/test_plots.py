@@ -44,3 +44,15 @@ def test_a_large_network_is_grouped_and_marked_as_generated():
     assert sum(fig.data[0].link.value) * 1000 == pytest.approx(result.flows["weight"].sum())
     with pytest.raises(DataError, match="lat and lon"):
         plots.candidates(result.problem)
+
+
+def test_every_figure_takes_a_title_and_a_note():
+    words = {"title": "Mine", "note": "Quoted."}
+    for fig in (
+        *(draw(optimum(), **words) for draw in (plots.plan, plots.costs, plots.usage)),
+        plots.plan(network.solve(tiny()), **words),
+        plots.candidates(example(), **words),
+        plots.flips(tiny(), network.flips(tiny()), **words),
+    ):
+        assert fig.layout.title.text.startswith("Mine<br>")
+        assert "Quoted." in fig.layout.title.text

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from estiba import DataError, Infeasible, network, solver
 from estiba.network import methods, result
+from estiba.network.arrays import arrays
 from tests.network import public
 from tests.network.instances import Oracle, example, frame, optimum, random_problem, tiny
 
@@ -138,3 +139,67 @@ def test_refusals(monkeypatch):
         network.solve(example(), "published")
     with pytest.raises(DataError, match='method="lagrangian"'):
         network.solve(example())
+
+
+def test_floor_that_a_rule_asks_for_is_rented():
+    model = network.build(example())
+    model.lp += model.area["Cúcuta"] >= 100
+    found = model.solve()
+    assert found.sites.set_index("site").loc["Cúcuta", "area"] >= 500
+    assert found.objective == pytest.approx(model.lp.objective.value())
+
+
+def test_an_area_raised_to_the_minimum_is_not_called_optimal():
+    model = network.build(tiny(min_area=200), "published")
+    model.lp += model.area["South"] == 1
+    found = model.solve()
+    assert found.gap > 0.1 and found.status == "feasible"
+
+
+def test_another_objective_proves_nothing_about_cost():
+    model = network.build(tiny())
+    model.lp.setObjective(sum(model.open.values()))
+    found = model.solve()
+    assert (len(found.sites), found.status, found.bound) == (1, "feasible", None)
+
+
+def test_added_rules_are_blamed_only_if_the_data_has_a_network():
+    cramped = tiny(sites=tiny().sites.assign(max_area=[35, 20]))
+    for problem, cause in ((tiny(), "rules added.*'none' by 1"), (cramped, "maximum area of")):
+        model = network.build(problem)
+        model.lp += sum(model.open.values()) <= 0, "none"
+        with pytest.raises(Infeasible, match=cause):
+            model.solve()
+
+
+def test_sites_that_are_98_per_cent_full_get_a_plan_without_the_solver():
+    problem = network.generate(sites=8, customers=80, products=5)
+    peak = arrays(problem).floor.sum(axis=0).max()
+    tight = problem.replace(sites=problem.sites.assign(max_area=peak / 0.98 / 8), min_area=0)
+    found = network.solve(tight, "lagrangian", gap=0.5, time_limit=600)
+    assert len(found.sites) == 8 and network.check(tight, found.assignment).ok
+
+
+def test_a_solver_out_of_time_leaves_the_searched_plan_or_quotes_the_callers_limit(monkeypatch):
+    def out_of_time(*_, **__):
+        raise TimeoutError
+
+    monkeypatch.setattr(solver, "solve", out_of_time)
+    with pytest.raises(TimeoutError, match="in 77 s"):
+        network.solve(example(), time_limit=77)
+    monkeypatch.setattr(methods, "PRICES_FROM", 0)
+    assert network.solve(example(), gap=0).status == "feasible"
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: tiny().scaled(rent="2"), "rent is '2'"),
+        (lambda: tiny().with_sites(status="open"), "dict by site"),
+        (lambda: network.storage_area(None), "pallets is None"),
+        (lambda: network.generate(seed=-1), "seed"),
+    ],
+)
+def test_bad_arguments_are_named(call, words):
+    with pytest.raises(DataError, match=words):
+        call()

@@ -8,7 +8,7 @@ from tests.network.instances import example, optimum
 
 
 def printed(case):
-    networks = network.published()
+    networks = network.published("networks")
     return networks[networks["case"] == case]
 
 

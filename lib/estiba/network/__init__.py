@@ -6,18 +6,17 @@ comes from the pallets of its peak period. After Bermúdez Arango and Garzón Ru
 
 from estiba.network.area import aisle_factor, storage_area
 from estiba.network.check import check
+from estiba.network.examples import example, published
 from estiba.network.generate import generate, random_demand
 from estiba.network.geography import distances, rates_from_coordinates
-from estiba.network.methods import build, solve
+from estiba.network.methods import Model, build, solve
 from estiba.network.parametric import flips
-from estiba.network.problem import Problem
+from estiba.network.problem import Problem, read
 from estiba.network.result import Result
 from estiba.network.scenarios import hedge
-from estiba.network.thesis import example, published
-
-read = Problem.read
 
 __all__ = [
+    "Model",
     "Problem",
     "Result",
     "aisle_factor",

@@ -12,7 +12,7 @@ import pulp
 from estiba import solver
 from estiba.network.arrays import Arrays
 from estiba.network.model import (
-    Model,
+    Formulation,
     add_assignment,
     add_floor,
     add_plant_capacities,
@@ -23,13 +23,13 @@ from estiba.network.model import (
 from estiba.network.problem import Problem
 
 
-def all_flows(problem: Problem, a: Arrays) -> Model:
+def all_flows(problem: Problem, a: Arrays) -> Formulation:
     """Build the published model."""
     lanes, routes = np.isfinite(a.inbound_rate), np.isfinite(a.outbound_rate)
     flows = len(a.products) * len(a.periods) * int(lanes.sum() + routes.sum())
     solver.check_size(flows, 'use method="reduced"')
     lp = pulp.LpProblem("network", pulp.LpMinimize)
-    model = Model(problem, lp, a, "published")
+    model = Formulation(problem, lp, a, "published")
     if _has_site_rules(a):
         add_sites(model)
     else:

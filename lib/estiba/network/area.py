@@ -1,6 +1,7 @@
 """The area calculator: pallets to square metres, and a rack layout to its aisle factor."""
 
 import math
+from numbers import Real
 
 from estiba.errors import DataError
 
@@ -38,5 +39,6 @@ def aisle_factor(*, aisle: float = 3.6, rack: float = 2.4, published: bool = Fal
 def at_least(least: float, **values: float) -> None:
     """Refuse any of these arguments that is not a finite number of at least `least`."""
     for name, value in values.items():
-        if not least <= value < math.inf:
-            raise DataError(f"{name} is {value}, but must be a number of at least {least}.")
+        if not (isinstance(value, Real) and least <= value < math.inf):
+            shown = value if isinstance(value, Real) else repr(value)
+            raise DataError(f"{name} is {shown}, but must be a number of at least {least}.")

@@ -13,7 +13,7 @@ import pandas as pd
 from estiba.elastic import must_give
 from estiba.errors import DataNotice, Infeasible
 from estiba.network.arrays import Arrays
-from estiba.network.model import Model
+from estiba.network.model import Formulation
 from estiba.network.problem import Problem
 from estiba.solver import figure
 
@@ -37,7 +37,7 @@ def refuse_hopeless(problem: Problem, a: Arrays) -> None:
         warnings.warn(doubt, DataNotice, stacklevel=3)
 
 
-def stretched(model: Model, lead: str, time_limit: float) -> Infeasible:
+def stretched(model: Formulation, lead: str, time_limit: float) -> Infeasible:
     """The error for a model that has no solution, though its data passed every check.
 
     One more centre would always look cheaper than some square metres, so max_sites is tried apart

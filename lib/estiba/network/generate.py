@@ -37,7 +37,7 @@ def random_demand(
     if pattern == "concentrated" and (unknown := [t for t in peaks if t not in periods]):
         raise DataError(f"The peak {unknown[0]!r} is not one of the periods.")
     rows = _every_row(periods, problem.demand["customer"].unique(), problem.products["product"])
-    rng, n = np.random.default_rng(seed), len(rows)
+    rng, n = _rng(seed), len(rows)
     bands: dict[str, Any] = {
         "thesis": [(0, 0), (0, 1200)],
         "uniform": [(800, 1000)],
@@ -68,7 +68,7 @@ def generate(
     for count in (plants, sites, customers, products, periods):
         if not isinstance(count, Integral) or count < 1:
             raise DataError(f"Each size must be a whole number of at least 1, not {count!r}.")
-    rng = np.random.default_rng(seed)
+    rng = _rng(seed)
     site_rows = _places(rng, "site", sites).assign(rent=rng.integers(75, 190, sites) * 100)
     plant_rows, customer_rows = _places(rng, "plant", plants), _places(rng, "customer", customers)
     town = rng.integers(sites, size=customers)
@@ -107,6 +107,12 @@ def generate(
         outbound_rates=rates_from_coordinates(site_rows, customer_rows, base=250, per_km=1).round(),
         demand=demand.assign(quantity=quantity, source="generated"),
     )
+
+
+def _rng(seed: int) -> np.random.Generator:
+    if not isinstance(seed, Integral) or seed < 0:
+        raise DataError(f"seed must be a whole number, 0 or more, not {seed!r}.")
+    return np.random.default_rng(seed)
 
 
 def _places(rng: np.random.Generator, kind: str, count: int) -> pd.DataFrame:

@@ -15,7 +15,6 @@ serving c from s is one number, k_sc. Only a product that a plant can run out of
 flows u_fspt, and k_sc then leaves them out.
 """
 
-import time
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -27,22 +26,14 @@ import pulp
 from estiba import solver
 from estiba.network.arrays import Arrays
 from estiba.network.problem import Problem
-from estiba.network.result import Facts, Result, assemble
 
 Variables = dict[Any, pulp.LpVariable]
 TOO_LARGE = 'use method="lagrangian"'
 
 
 @dataclass(eq=False, repr=False)
-class Model:
-    """A PuLP problem, and its variables by name. Add your own rules to `lp`, then `solve`.
-
-    Attributes:
-        open: By site, 1 if it opens.
-        area: By site, the m² rented.
-        serve: By (site, customer), 1 if the site serves the customer. Only routes that exist.
-        ship: By (plant, site, product, period), the units sent. Only products with a capacity.
-    """
+class Formulation:
+    """A PuLP problem with y, z, x and u by name: `open`, `area`, `serve` and `ship`."""
 
     problem: Problem
     lp: pulp.LpProblem
@@ -54,27 +45,17 @@ class Model:
     ship: Variables = field(default_factory=dict)
     _limits: dict[str, str] = field(default_factory=dict)  # constraint name: what it is, in words
 
-    def __repr__(self) -> str:
-        return f"<network model: {self.lp.numVariables():,} variables>"
 
-    def solve(self, *, time_limit: float = 60, gap: float = 1e-4, seed: int = 0) -> Result:
-        """Solve the model as it stands. Sites and areas come back as your rules left them."""
-        started = time.perf_counter()
-        outcome = solver.solve(self.lp, time_limit=time_limit, gap=gap, seed=seed)
-        facts = Facts(self._method, outcome.status, outcome.bound, started)
-        return read_plan(self, facts, rented=premises(self))
-
-
-def reduced(problem: Problem, a: Arrays) -> Model:
+def reduced(problem: Problem, a: Arrays) -> Formulation:
     """Build the model of the module's docstring."""
-    model = Model(problem, pulp.LpProblem("network", pulp.LpMinimize), a)
+    model = Formulation(problem, pulp.LpProblem("network", pulp.LpMinimize), a)
     add_sites(model)
     freight = add_service(model)
     model.lp.setObjective(premises_cost(model) + freight)
     return model
 
 
-def add_sites(model: Model) -> None:
+def add_sites(model: Formulation) -> None:
     """Add y and z, and the rules that concern sites alone."""
     lp, a = model.lp, model._arrays
     for s, site in enumerate(a.sites):
@@ -91,13 +72,25 @@ def add_sites(model: Model) -> None:
         model._limits["max_sites"] = "max_sites"
 
 
-def premises_cost(model: Model) -> pulp.LpAffineExpression:
+def tie_areas_to_sites(model: Formulation) -> None:
+    """Add z ≤ M y where there is no maximum area, with an M far above any need.
+
+    Rent alone keeps a shut site's area at zero, until an added rule asks for floor there.
+    """
+    a = model._arrays
+    ample = 100 * max(float(a.area_for(a.floor.sum(axis=0))), 100)
+    for s, (site, y) in enumerate(model.open.items()):
+        if np.isinf(a.max_area[s]):
+            model.lp += model.area[site] <= ample * y, f"rented_is_open_{s}"
+
+
+def premises_cost(model: Formulation) -> pulp.LpAffineExpression:
     """Rent and fixed costs over the horizon."""
     a = model._arrays
     return weighted(a.rent, model.area.values()) + weighted(a.fixed_cost, model.open.values())
 
 
-def add_service(model: Model, tag: str = "") -> pulp.LpAffineExpression:
+def add_service(model: Formulation, tag: str = "") -> pulp.LpAffineExpression:
     """Add x and u, with the rules that tie them to the sites, and return the freight."""
     a = model._arrays
     freight = a.freight(products=~a.rationed)
@@ -108,7 +101,7 @@ def add_service(model: Model, tag: str = "") -> pulp.LpAffineExpression:
     return weighted(freight[routes], x[routes]) + _add_rationed_flows(model, x, routes, tag)
 
 
-def add_assignment(model: Model, routes: np.ndarray, tag: str = "") -> np.ndarray:
+def add_assignment(model: Formulation, routes: np.ndarray, tag: str = "") -> np.ndarray:
     """Add x[s, c]: each customer has one centre, and that centre is open."""
     lp, a = model.lp, model._arrays
     x = np.empty(routes.shape, object)
@@ -124,7 +117,7 @@ def add_assignment(model: Model, routes: np.ndarray, tag: str = "") -> np.ndarra
     return x
 
 
-def add_floor(model: Model, x: np.ndarray, routes: np.ndarray, tag: str = "") -> None:
+def add_floor(model: Formulation, x: np.ndarray, routes: np.ndarray, tag: str = "") -> None:
     """A centre's area holds its offices and its customers' pallets, in every period."""
     lp, a = model.lp, model._arrays
     for s, site in enumerate(a.sites):
@@ -135,7 +128,7 @@ def add_floor(model: Model, x: np.ndarray, routes: np.ndarray, tag: str = "") ->
 
 
 def _add_rationed_flows(
-    model: Model, x: np.ndarray, routes: np.ndarray, tag: str
+    model: Formulation, x: np.ndarray, routes: np.ndarray, tag: str
 ) -> pulp.LpAffineExpression:
     """Add u[f, s, p, t]: a centre receives what its customers buy, from plants that have it."""
     lp, a = model.lp, model._arrays
@@ -160,7 +153,7 @@ def _add_rationed_flows(
     return weighted([a.weight[p] * a.inbound_rate[f, s] for f, s, p, _ in u], u.values())
 
 
-def add_plant_capacities(model: Model, u: Variables, tag: str = "") -> None:
+def add_plant_capacities(model: Formulation, u: Variables, tag: str = "") -> None:
     """Keep the flows u[f, s, p, t] within what each plant can send in a period."""
     lp, a = model.lp, model._arrays
     plants, sites, products, periods = map(list, (a.plants, a.sites, a.products, a.periods))
@@ -187,20 +180,3 @@ def weighted(weights: Any, variables: Iterable[pulp.LpVariable]) -> pulp.LpAffin
     """The sum of weight times variable, in the plain Python numbers that PuLP needs."""
     pairs = zip(np.asarray(weights, float).tolist(), variables, strict=False)
     return pulp.lpSum(weight * variable for weight, variable in pairs if weight)
-
-
-def premises(model: Model) -> np.ndarray:
-    """[s] The m² that the solver rented at each site that it opened, and NaN at the others."""
-    area = np.array([z.value() or 0.0 for z in model.area.values()])
-    if not model.open:
-        return np.where(area > 1e-6, area, np.nan)
-    return np.where([(y.value() or 0) > 0.5 for y in model.open.values()], area, np.nan)
-
-
-def read_plan(model: Model, facts: Facts, rented: np.ndarray | None = None) -> Result:
-    """The checked result for the values that a solve left in the variables."""
-    a = model._arrays
-    chosen = {customer: site for (site, customer), x in model.serve.items() if x.value() > 0.5}
-    site_of = a.sites.get_indexer([chosen[customer] for customer in a.customers])
-    shipped = {key: u.value() for key, u in model.ship.items() if (u.value() or 0) > 1e-7}
-    return assemble(model.problem, a, site_of, facts, rented=rented, shipped=shipped)

@@ -1,13 +1,13 @@
 """The tables and settings of a distribution network."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, Self
 
 import pandas as pd
 
 from estiba import tables
 from estiba.errors import DataError
-from estiba.network.area import storage_area
+from estiba.network.area import at_least, storage_area
 from estiba.tables.schema import Column, Schema, Table
 
 _SITE = ("sitio", "cedi", "centro", "ubicación", "centre", "center", "warehouse")
@@ -279,6 +279,7 @@ class Problem(tables.Problem):
 
     def scaled(self, *, rent: float = 1, freight: float = 1, demand: float = 1) -> Self:
         """The same problem with every rent, freight rate or quantity multiplied by a factor."""
+        at_least(0, rent=rent, freight=freight, demand=demand)
         factors = {
             ("sites", "rent"): rent,
             ("inbound_rates", "rate"): freight,
@@ -299,6 +300,8 @@ class Problem(tables.Problem):
         """
         sites = tables.filled(self, "sites").set_index("site")
         for column, values in columns.items():
+            if not isinstance(values, Mapping):
+                raise DataError(f"Give {column} as a dict by site, not {values!r}.")
             unknown = [site for site in values if site not in sites.index]
             if column not in sites.columns or unknown:
                 what = f"site {unknown[0]!r}" if unknown else f"column {column!r}"
@@ -317,3 +320,6 @@ class Problem(tables.Problem):
             for row in (table["lat"].isna() != table["lon"].isna()).to_numpy().nonzero()[0]:
                 given = "lat" if pd.isna(table["lon"].iloc[row]) else "lon"
                 yield tables.fault(self, name, row, given, "needs both lat and lon, or neither")
+
+
+read = Problem.read

@@ -23,6 +23,7 @@ from estiba.network.causes import stretched
 from estiba.network.methods import solve
 from estiba.network.problem import Problem
 from estiba.network.result import Facts, Result
+from estiba.network.solution import premises, read_plan
 from estiba.result import Result as BaseResult
 
 
@@ -96,9 +97,9 @@ def hedge(
 
     if minimise == "worst_regret" or not all(chances):
         _settle(models, costs, limits)
-    rented = parts.premises(models[0])
+    rented = premises(models[0])
     results = {
-        name: parts.read_plan(model, Facts("hedge", "feasible", alone[name].bound, started), rented)
+        name: read_plan(model, Facts("hedge", "feasible", alone[name].bound, started), rented)
         for name, model in zip(demands, models, strict=True)
     }
     cost = np.array([result.objective for result in results.values()])
@@ -147,12 +148,14 @@ def _chances(demands: Any, probabilities: Mapping[Any, float] | None) -> list[fl
 
 def _joint_model(
     problems: list[Problem], reassign: bool
-) -> tuple[list[parts.Model], list[pulp.LpAffineExpression]]:
+) -> tuple[list[parts.Formulation], list[pulp.LpAffineExpression]]:
     """A view of one shared PuLP problem for each scenario, and that scenario's cost."""
     all_arrays = [arrays(problem) for problem in problems]
     routes = sum(int(np.isfinite(a.outbound_rate).sum()) for a in all_arrays)
     solver.check_size(routes, "use fewer scenarios, or group the customers")
-    shared = parts.Model(problems[0], pulp.LpProblem("scenarios", pulp.LpMinimize), all_arrays[0])
+    shared = parts.Formulation(
+        problems[0], pulp.LpProblem("scenarios", pulp.LpMinimize), all_arrays[0]
+    )
     parts.add_sites(shared)
     models = [
         replace(shared, problem=problem, _arrays=a, serve={}, ship={})
@@ -173,7 +176,7 @@ def _joint_model(
 
 
 def _settle(
-    models: list[parts.Model], costs: list[pulp.LpAffineExpression], limits: dict[str, Any]
+    models: list[parts.Formulation], costs: list[pulp.LpAffineExpression], limits: dict[str, Any]
 ) -> None:
     """Take the waste out of the chosen network.
 

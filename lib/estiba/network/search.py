@@ -6,9 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from estiba.network.arrays import Arrays
+from estiba.network.packing import repack
 
 NEIGHBOURS = 4  # shut sites tried in the place of each open one
 BATCH = 1_000_000  # numbers in the largest temporary array
+REPACKS = 3  # sets of sites to try repacking, which is slow, when filling them in turn fails
 PROMISING = 1.01  # a plan this close to the best, before its customers move, is worth polishing
 
 
@@ -21,6 +23,7 @@ class Search:
         self.site_of: np.ndarray | None = None
         self.cost = np.inf
         self._tried: set[bytes] = set()
+        self._repacks = 0
 
     def start_from(self, opened: np.ndarray) -> bool:
         """Build a plan around these sites, polish it, and say whether it is the best so far."""
@@ -95,7 +98,20 @@ class Search:
                 load[s] += a.floor[c]
             else:
                 return site_of
-        return None
+        return self._repack(used)
+
+    def _repack(self, opened: np.ndarray) -> np.ndarray | None:
+        """Overfill the cheapest sites and then mend that, if they have room enough in all."""
+        a, offers = self.a, np.where(opened[:, None], self.rough, np.inf)
+        room = (a.max_area - a.office_area)[opened].sum()
+        possible = room >= a.floor.sum(axis=0).max() and np.isfinite(offers.min(axis=0)).all()
+        if not possible or opened.sum() > a.max_sites or self._repacks == REPACKS:
+            return None
+        self._repacks += 1
+        # With a plan in hand, leave most of the time to the prices.
+        now, share = time.monotonic(), 1 if self.site_of is None else 0.25
+        until = now + share * (self.deadline - now)
+        return repack(a, self.rough, offers.argmin(axis=0), opened, until)
 
     def _move_customers(self, site_of: np.ndarray) -> bool:
         """Move customers to cheaper open sites, counting the peaks. True if any moved."""

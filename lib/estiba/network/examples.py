@@ -2,8 +2,7 @@
 
 import pandas as pd
 
-from estiba.errors import DataError
-from estiba.files import data_folder
+from estiba.files import data_folder, published_table
 from estiba.network.generate import YEAR, random_demand
 from estiba.network.problem import Problem
 
@@ -26,12 +25,9 @@ def example(*, full_year: bool = False, seed: int = 0) -> Problem:
     return problem.replace(demand=in_order.reset_index(drop=True))
 
 
-def published(name: str = "networks") -> pd.DataFrame:
+def published(name: str) -> pd.DataFrame:
     """A table that the thesis prints, such as "networks", "storage_systems" or "supply_cases".
 
     The README beside the data describes them all.
     """
-    files = {file.stem: file for file in (data_folder("network") / "published").glob("*.csv")}
-    if name not in files:
-        raise DataError(f"There is no table {name!r}. Choose from {', '.join(sorted(files))}.")
-    return pd.read_csv(files[name])
+    return published_table("network", name)
