@@ -1,5 +1,6 @@
 import itertools
 import pickle
+from types import SimpleNamespace
 
 import moocore
 import numpy as np
@@ -9,7 +10,7 @@ from hypothesis import given, settings
 from scipy.optimize import linear_sum_assignment
 
 from estiba import DataError, slotting
-from estiba.slotting import exact
+from estiba.slotting import exact, plots
 from tests.slotting.brute import corners, outcomes, pareto, points_of, problems
 
 
@@ -108,14 +109,27 @@ def test_a_search_cut_short_returns_proven_points_and_says_it_is_incomplete(smal
     assert points_of(result) < whole and not result.complete
 
 
-def test_no_time_for_the_extremes_is_a_timeout(small, monkeypatch):
-    monkeypatch.setattr(exact.time, "perf_counter", itertools.count(step=100).__next__)
-    with pytest.raises(TimeoutError, match="Raise time_limit"):
-        slotting.solve(small)
-
-
 def test_coordinates_that_are_not_a_grid_are_refused_before_the_search(small):
     line = np.arange(1, 4001)
     slots = pd.DataFrame({"slot": line, "x": line, "y": line, "level": 1})
     with pytest.raises(DataError, match=r"4,000 values of x.*coi"):
         slotting.solve(small.replace(slots=slots))
+
+
+@pytest.mark.parametrize("seconds", [0.5, 3.5])
+def test_no_time_for_every_area_still_gives_the_three_best_values(small, monkeypatch, seconds):
+    best = slotting.solve(small).front.min().tolist()
+    monkeypatch.setattr(exact, "time", SimpleNamespace(perf_counter=itertools.count().__next__))
+    result = slotting.solve(small, time_limit=seconds)
+    assert (result.status, result.complete, result.bound) == ("feasible", False, None)
+    assert result.front.min().tolist() == pytest.approx(best)
+    assert "proven" not in plots.front(result).layout.title.text
+
+
+def test_a_price_that_would_drown_the_others_is_refused(small):
+    def blocked(price):
+        return small.replace(slots=small.slots.assign(cost=[*small.slots["cost"][:-1], price]))
+
+    assert slotting.solve(blocked(999_999)).objective == pytest.approx(69)
+    with pytest.raises(DataError, match=r"cost of 1e\+13.*leave it out"):
+        slotting.solve(blocked(1e13))

@@ -32,11 +32,11 @@ def test_a_rule_of_ones_own_is_kept(small):
     assert result.objective > 69
 
 
-def test_rules_that_leave_no_plan_name_the_product_and_the_shortfall(small):
+def test_rules_that_leave_no_plan_are_blamed(small):
     model = slotting.build(small)
     for slot in small.slots["slot"][1:]:
         model.lp += model.x["biscuits", slot] == 0
-    with pytest.raises(Infeasible, match="biscuits by 2"):
+    with pytest.raises(Infeasible, match=r"rules added.*Constraints added: 11.*stretching"):
         model.solve()
 
 

@@ -72,3 +72,15 @@ def test_a_click_draws_that_rows_rack(small, view):
     panel.front.data[0]._dispatch_on_click(SimpleNamespace(point_inds=[0]), None)
     assert panel.row == 0
     assert "Row 0 of the front: cost 69" in str(panel.rack.outputs)
+
+
+def test_every_figure_takes_a_title_and_a_note(small):
+    result, words = slotting.solve(small), {"title": "Mine", "note": "Made-up data."}
+    for figure in (
+        *(draw(result, **words) for draw in (plots.plan, plots.front, plots.front_3d)),
+        plots.layout(small, result.plan(0), **words),
+        plots.slots(small, **words),
+        plots.browse(result, **words).front,
+    ):
+        assert figure.layout.title.text.startswith("Mine<br>")
+        assert "Made-up data." in figure.layout.title.text

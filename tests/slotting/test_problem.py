@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 from estiba import DataError, Infeasible, slotting
-from estiba.files import data_folder
 from tests.shared import SHARED
 
 
@@ -120,7 +119,7 @@ def test_the_published_fronts_are_the_thesis_rows():
     if not source.exists():
         pytest.skip("The text of the thesis is not beside the checkout.")
     text = source.read_text(encoding="utf-8").replace(",0", ".0")
-    fronts = pd.read_csv(data_folder("slotting") / "published" / "fronts.csv")
+    fronts = slotting.published("fronts")
     assert fronts["trial"].value_counts().to_dict() == {"company": 31, "6": 27}
     for row in fronts.itertuples():
         assert f" {row.individual}\t{row.cost}.0\t{row.time}.0\t{row.area}.0\n" in text

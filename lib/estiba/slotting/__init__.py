@@ -4,18 +4,16 @@ After L. F. Ortiz Vásquez, master's thesis, Universidad Nacional de Colombia, 2
 """
 
 from estiba.slotting.check import Report, check
-from estiba.slotting.examples import example
+from estiba.slotting.examples import example, published
 from estiba.slotting.front import hypervolume
 from estiba.slotting.generate import generate, rack
 from estiba.slotting.methods import solve
 from estiba.slotting.model import Model, build
 from estiba.slotting.orders import count_trips
-from estiba.slotting.problem import Problem
+from estiba.slotting.problem import Problem, read
 from estiba.slotting.reslot import moves
 from estiba.slotting.result import Result
 from estiba.slotting.travel import slot_costs, slot_needs
-
-read = Problem.read
 
 __all__ = [
     "Model",
@@ -29,6 +27,7 @@ __all__ = [
     "generate",
     "hypervolume",
     "moves",
+    "published",
     "rack",
     "read",
     "slot_costs",

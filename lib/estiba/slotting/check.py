@@ -21,6 +21,7 @@ class Report(result.Report):
 
     @property
     def cost(self) -> float:
+        """The handling cost of the plan, which is also its ``objective``."""
         return self.objective
 
     def _lines(self) -> tuple[str, list[str]]:
@@ -79,7 +80,8 @@ class _Rules:
             )
         trips = self.trips[products]
         area = int(self.x[slots].max(initial=0)) * int(self.y[slots].max(initial=0))
-        cost, time = float(trips @ self.cost[slots]), float(trips @ self.time[slots])
+        # Not `@`: BLAS shares a long product among threads, and waits for them on a busy machine.
+        cost, time = (float((trips * price[slots]).sum()) for price in (self.cost, self.time))
         return Report(cost, violations, time, area)
 
     def judge_front(self, found: Result) -> Report:

@@ -29,6 +29,7 @@ DIGITS = 11  # the sorter scales cost and time to about 1; smaller differences a
 TIE = 10.0**-DIGITS
 SURPLUS = 3  # find this many times max_points, so that there is a choice when thinning
 CHECK_SORTS = 3  # rebuilding and checking a plan takes about as long as this many sorts
+MAX_SPREAD = 1e7  # dearest slot over those in use; past this, too few digits tell plans apart
 MAX_FLOOR = 10_000_000  # distinct x times distinct y
 MAX_WORK = 5_000_000_000  # boxes times slots, which is what one weight costs
 
@@ -117,12 +118,17 @@ class Search:
         self._queue(left, middle)
         self._queue(middle, right)
 
+    def fall_back(self) -> None:
+        """Add the cheapest and the quickest plan in the smallest box and on the whole floor."""
+        sorter = self.sorter
+        for weight, box in itertools.product((0.0, 1.0), (0, len(self.boxes) - 1)):
+            chosen = sorter.fill(sorter.rank(weight), self.boxes[box])
+            area = sorter.x[chosen].max() * sorter.y[chosen].max()
+            self.plans.append((*sorter.point(chosen), area, weight, box))
+
     def _point(self, ranked: np.ndarray, box: int) -> np.ndarray:
         if time.perf_counter() > self.deadline:
-            raise TimeoutError(
-                "The time limit ran out before every area had its cheapest and its quickest "
-                "plan. Raise time_limit."
-            )
+            raise TimeoutError
         return self.sorter.point(self.sorter.fill(ranked, self.boxes[box]))
 
     def _extreme(self, weight: float) -> Probe:
@@ -194,15 +200,32 @@ def _boxes(warehouse: Warehouse) -> np.ndarray:
     )
 
 
+def _refuse_outliers(warehouse: Warehouse) -> None:
+    """A huge price, typed to block a slot, would push the real differences below rounding."""
+    for column, prices in zip(("cost", "time"), warehouse.per_trip.T, strict=True):
+        usual = np.sort(prices)[warehouse.need.sum() - 1]
+        if 0 < usual * MAX_SPREAD < prices.max():
+            raise DataError(
+                f"slots: a trip to one slot has a {column} of {prices.max():g}, where the stock "
+                f"fits in slots of {usual:g} or less. That is too wide a range to rank exactly. "
+                "To block a slot, leave it out of the table."
+            )
+
+
 def exact(warehouse: Warehouse, time_limit: float, max_points: int | None) -> Found:
-    """Find the supported points of the front: all of them, or about ``max_points``."""
+    """Find the supported points of the front: all of them, or about ``max_points``.
+
+    If time runs out before every area limit has its two extremes, the front is not proven.
+    """
+    _refuse_outliers(warehouse)
     search = Search(warehouse, time.perf_counter() + time_limit)
     enough = np.inf if max_points is None else SURPLUS * max_points
-    sorter, cut_short = search.sorter, False
+    sorter, proven, cut_short = search.sorter, False, False
     to_check = CHECK_SORTS * min(timeit.repeat(lambda: sorter.rank(0.5), number=1))
     with progress(SURPLUS * (max_points or 0), "Points found") as bar:
-        search.start()
         try:
+            search.start()
+            proven = True
             while search.gaps and len(search.plans) < enough:
                 if time.perf_counter() + to_check * len(search.plans) > search.deadline:
                     break  # the time left is needed to check the plans in hand
@@ -210,6 +233,8 @@ def exact(warehouse: Warehouse, time_limit: float, max_points: int | None) -> Fo
                 bar.update(len(search.plans) - bar.n)
         except (TimeoutError, KeyboardInterrupt):
             cut_short = True
+    if not proven:
+        search.fall_back()
 
     plans = np.array(search.plans)
     plans = plans[efficient(plans[:, :3])]
@@ -221,6 +246,6 @@ def exact(warehouse: Warehouse, time_limit: float, max_points: int | None) -> Fo
     return Found(
         points=plans[:, :3] * (*sorter.units, 1),
         layouts=SortedLayouts(sorter, plans[:, 3], search.boxes[plans[:, 4].astype(int)]),
-        proven=True,
+        proven=proven,
         complete=complete,
     )

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from estiba.errors import DataError
-from estiba.files import data_folder
+from estiba.files import data_folder, published_table
 from estiba.slotting.problem import Problem
 from estiba.slotting.travel import slot_needs
 
@@ -24,7 +24,7 @@ def example(name: int | str = "company") -> Problem:
     company = Problem.read(folder)
     if name == "company":
         return company
-    trials = pd.read_csv(folder / "published" / "trials.csv", index_col="trial")
+    trials = published("trials").set_index("trial")
     if str(name) not in trials.index:
         known = ", ".join([*trials.index, "small"])
         raise DataError(f"There is no example {name!r}. Choose from {known}.")
@@ -32,3 +32,13 @@ def example(name: int | str = "company") -> Problem:
     stocked = company.replace(products=company.products.assign(quantity=quantity))
     trips = slot_needs(stocked)["slots"] * slot_needs(company)["trips_per_slot"]
     return stocked.replace(products=stocked.products.assign(trips=trips))
+
+
+def published(name: str) -> pd.DataFrame:
+    """One of the thesis's own tables, as printed.
+
+    Args:
+        name: "trials" (each trial's stock and smallest area) or "fronts" (the two fronts that it
+            prints in full).
+    """
+    return published_table("slotting", name)

@@ -40,7 +40,8 @@ def solve(
         method: "exact" sorts box by box, and proves every point Pareto-optimal. "nsga2" is the
             thesis's genetic algorithm. The rest give one plan: "milp" the cheapest, and the rules
             "random", "nearest" (nearest free slot), "abc" and "coi" (cube-per-order index).
-        time_limit: Seconds after which the search returns what it has.
+        time_limit: Seconds after which the search returns what it has. "exact" is "feasible" if
+            it hasn't the cheapest and the quickest plan for every area by then.
         gap: For "milp", the share within which the cost must be proven.
         seed: For the methods that draw random numbers.
         max_points: For "exact", thin the front to this many well-spread points. The cheapest
@@ -68,7 +69,7 @@ def solve(
     if method == "exact":
         if max_points is not None:
             require_whole(max_points=max_points)
-        found = exact(warehouse, time_limit, max_points)
+        found = exact(warehouse, time_limit - (perf_counter() - began), max_points)
     elif method == "nsga2":
         _check_evolution(len(problem.slots), population, generations, mutation)
         from estiba.slotting.nsga2 import nsga2

@@ -25,7 +25,7 @@ import numpy as np
 import pulp
 
 from estiba import solver
-from estiba.elastic import must_give
+from estiba.elastic import blame_added
 from estiba.errors import DataError, Infeasible
 from estiba.slotting.causes import require_room
 from estiba.slotting.check import check
@@ -49,6 +49,9 @@ class Model:
     cost: pulp.LpAffineExpression
     time: pulp.LpAffineExpression
 
+    def __post_init__(self) -> None:
+        self._rows_built = len(self.lp.constraints())
+
     def solve(self, *, time_limit: float = 60, gap: float = 1e-4, seed: int = 0) -> Result:
         """Solve the model as it now stands, and return a checked front of one plan."""
         began = perf_counter()
@@ -56,7 +59,7 @@ class Model:
         try:
             outcome = solver.solve(self.lp, time_limit=time_limit, gap=gap, seed=seed)
         except Infeasible:
-            raise Infeasible(self._cause(products, min(time_limit, 10))) from None
+            raise blame_added(self.lp, self._rows_built) from None
 
         chosen = np.array([x.value() > 0.5 for x in self.x.values()]).reshape(len(products), -1)
         layouts = np.where(chosen.any(axis=0), chosen.argmax(axis=0), EMPTY)[np.newaxis]
@@ -72,15 +75,6 @@ class Model:
         )
         check(self.problem, result).require()
         return result
-
-    def _cause(self, products: list[Hashable], time_limit: float) -> str:
-        needs = {f"need_{p}": product for p, product in enumerate(products)}
-        short = must_give(self.lp, needs, time_limit=time_limit)
-        cause = "The stock fits in the rack, but not under the rules added to the model."
-        if short:
-            listed = ", ".join(f"{product} by {slots:,g}" for product, slots in short.items())
-            cause += f" A plan exists if the number of slots gives way: {listed}."
-        return cause
 
 
 def build(problem: Problem, *, time_weight: float = 0, max_area: float | None = None) -> Model:

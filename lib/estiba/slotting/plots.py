@@ -28,7 +28,7 @@ _NAMED = (theme.BLUE, theme.ORANGE, theme.GREEN, theme.PINK, theme.SKY, theme.YE
 _LEGEND_LETTERS = 24
 
 
-def plan(result: Result, row: int | None = None, *, note: str = "") -> go.Figure:
+def plan(result: Result, row: int | None = None, *, title: str = "", note: str = "") -> go.Figure:
     """The rack for one row of the front, by default the knee.
 
     Args:
@@ -36,11 +36,12 @@ def plan(result: Result, row: int | None = None, *, note: str = "") -> go.Figure
     """
     which = "The knee of the front" if row is None else f"Row {row} of the front"
     chosen = result.plan(result.knee() if row is None else row)
-    return layout(result.problem, chosen, which if len(result.front) > 1 else "The plan", note=note)
+    name = which if len(result.front) > 1 else "The plan"
+    return layout(result.problem, chosen, name, title=title, note=note)
 
 
 def layout(
-    problem: Problem, plan: pd.DataFrame, name: str = "The plan", *, note: str = ""
+    problem: Problem, plan: pd.DataFrame, name: str = "The plan", *, title: str = "", note: str = ""
 ) -> go.Figure:
     """Any table of slot and product, seen from above, with its score in the title.
 
@@ -73,7 +74,7 @@ def layout(
     fig = level_maps(
         problem,
         cells.sort_values("rate", ascending=False),
-        f"{theme.text(name)}: {score if report.ok else 'it breaks the rules; see check'}",
+        title or f"{theme.text(name)}: {score if report.ok else 'it breaks the rules; see check'}",
         f"The rack from above. Pale slots are empty. {note}",
         colours,
         box,
@@ -90,9 +91,9 @@ def layout(
     return fig
 
 
-def slots(problem: Problem, measure: str = "cost", *, note: str = "") -> go.Figure:
+def slots(problem: Problem, measure: str = "cost", *, title: str = "", note: str = "") -> go.Figure:
     """What one trip to each slot takes: its "cost" or its "time"."""
-    unit, title = solver.pick(
+    unit, point = solver.pick(
         measure,
         {
             "cost": ("money", "A trip costs {} to the cheapest slot and {} to the dearest"),
@@ -105,13 +106,13 @@ def slots(problem: Problem, measure: str = "cost", *, note: str = "") -> go.Figu
     return level_maps(
         problem,
         cells.assign(value=value, label=words, hover=words),
-        title.format(solver.figure(value.min()), solver.figure(value.max())),
+        title or point.format(solver.figure(value.min()), solver.figure(value.max())),
         f"The rack from above. Each trip is out and back. {note}",
         _scale(f"{unit}<br>per trip"),
     )
 
 
-def front(result: Result, row: int | None = None, *, note: str = "") -> go.Figure:
+def front(result: Result, row: int | None = None, *, title: str = "", note: str = "") -> go.Figure:
     """The front, two objectives at a time. A ring marks ``row``, by default the knee."""
     table = result.front
     marked = table.iloc[[result.knee() if row is None else result._position(row)]]
@@ -121,10 +122,10 @@ def front(result: Result, row: int | None = None, *, note: str = "") -> go.Figur
         fig.add_scatter(x=marked[x], y=marked[y], **_ring(16), row=1, col=column)
         fig.update_xaxes(title_text=LABELS[x], tickangle=0, nticks=5, col=column)
         fig.update_yaxes(title_text=LABELS[y], col=column)
-    return _style_front(fig, result, note, 400)
+    return _style_front(fig, result, title, note, 400)
 
 
-def front_3d(result: Result, *, note: str = "") -> go.Figure:
+def front_3d(result: Result, *, title: str = "", note: str = "") -> go.Figure:
     """The front as a surface of points. Drag to turn it."""
     table = result.front
     fig = go.Figure(
@@ -141,15 +142,15 @@ def front_3d(result: Result, *, note: str = "") -> go.Figure:
     }
     scene["camera"] = {"eye": {"x": 1.5, "y": 1.25, "z": 0.55}, "center": {"z": -0.17}}
     scene["aspectratio"] = {"x": 1.15, "y": 1.15, "z": 0.8}
-    return _style_front(fig, result, note, 520).update_layout(scene=scene)
+    return _style_front(fig, result, title, note, 520).update_layout(scene=scene)
 
 
-def browse(result: Result, view: str = "pairs", *, note: str = "") -> Panel:
+def browse(result: Result, view: str = "pairs", *, title: str = "", note: str = "") -> Panel:
     """The front, in "pairs" or in "3d". Click a point, and its rack is drawn below.
 
     The panel's ``row`` is the row last clicked, for ``result.plan(panel.row)``.
     """
-    still = solver.pick(view, {"pairs": front, "3d": front_3d})(result, note=note)
+    still = solver.pick(view, {"pairs": front, "3d": front_3d})(result, title=title, note=note)
     return _Browser(result, still, note)
 
 
@@ -200,24 +201,25 @@ def _ring(size: float) -> dict[str, Any]:
     return {"name": "ring", "mode": "markers", "marker": marker, "hoverinfo": "skip"}
 
 
-def _style_front(fig: go.Figure, result: Result, note: str, height: int) -> go.Figure:
+def _style_front(fig: go.Figure, result: Result, title: str, note: str, height: int) -> go.Figure:
     table = result.front
     cheapest, smallest = table.iloc[0], table.iloc[result.choose(area=1)]
     least = table.loc[table["area"] == smallest["area"], "cost"].min()
     if len(table) == 1:
-        title = "The front is a single plan"
+        point = "The front is a single plan"
     elif smallest["area"] < cheapest["area"] and cheapest["cost"] > 0:
-        title = (
+        point = (
             f"Going from {cheapest['area']:,.0f} rack cells to {smallest['area']:,.0f} "
             f"raises the least cost by {least / cheapest['cost'] - 1:.1%}"
         )
     else:
-        title = "Each plan gives up something that another has"
-    proof = "proven Pareto-optimal" if result.method == "exact" else f"found by {result.method}"
+        point = "Each plan gives up something that another has"
+    proven = (result.method, result.status) == ("exact", "optimal")
+    proof = "proven Pareto-optimal" if proven else f"found by {result.method}"
     subtitle = f"{len(table):,} plan{'s' * (len(table) > 1)}, {proof}. {note}"
     colours = _scale("Area<br>(cells)")
     return theme.style(
-        fig, title, subtitle=subtitle, height=height, showlegend=False, coloraxis=colours
+        fig, title or point, subtitle=subtitle, height=height, showlegend=False, coloraxis=colours
     )
 
 

@@ -207,6 +207,9 @@ class Problem(tables.Problem):
                 )
 
 
+read = Problem.read
+
+
 def rows_of(names: pd.Series, known: pd.Series) -> np.ndarray:
     """The row of ``known`` for each name, in any spelling, or -1 where there is none."""
     rows = pd.Index(known, dtype=object).get_indexer(pd.Index(names, dtype=object))
