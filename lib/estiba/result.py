@@ -12,6 +12,7 @@ from estiba import solver, tables
 from estiba._version import __version__
 from estiba.errors import DataError
 from estiba.markup import as_text
+from estiba.tables.problem import respelt
 
 __all__ = ["Report", "Result"]
 
@@ -132,8 +133,10 @@ class Report:
         return as_text(f"<p><b>{mark}</b> {head}</p>" + (f"<ul>{items}</ul>" if items else ""))
 
 
-def plan_tables(plan: Any, own: Mapping[str, Any], *wanted: tables.Table) -> list[pd.DataFrame]:
-    """The tables of a plan, validated, however the caller gave them.
+def plan_tables(
+    problem: tables.Problem, plan: Any, own: Mapping[str, Any], *wanted: tables.Table
+) -> list[pd.DataFrame]:
+    """The tables of a plan, validated and in the problem's spelling, however they were given.
 
     Args:
         plan: A result, a dict of tables, one DataFrame if one table is wanted, or None.
@@ -157,5 +160,5 @@ def plan_tables(plan: Any, own: Mapping[str, Any], *wanted: tables.Table) -> lis
             raise DataError(
                 f"The plan needs a DataFrame called {table.name!r}. Give a result, or {how}."
             )
-        found.append(tables.clean(given, table))
+        found.append(respelt(tables.clean(given, table), table, problem))
     return found

@@ -70,7 +70,8 @@ def solve(
 
     Args:
         time_limit: Seconds after which the best plan so far is returned.
-        gap: Stop once the plan is proven within this share of the best possible.
+        gap: Stop once the plan is proven within this share of the best possible. Objectives
+            within 1e-6 of each other count as equal, so use units that keep them well above that.
         start: A known plan to improve on. HiGHS tries to fill in the variables left out.
         relax: Ignore integrality, which gives the linear relaxation.
         options: Further HiGHS options, by their HiGHS names.
@@ -163,9 +164,9 @@ def _load(
             entries.append(entry)
     lows, ups = [lower(row.getLb()) for row in rows], [upper(row.getUb()) for row in rows]
     loaded.append(highs.addRows(len(rows), lows, ups, len(indices), starts, indices, entries))
-    if highspy.HighsStatus.kError in loaded:
+    if highspy.HighsStatus.kError in loaded or max(map(abs, costs)) >= 1e19:
         raise DataError(
-            "HiGHS refused the model: a coefficient is infinite or above 1e15. "
+            "HiGHS refused the model: a coefficient is too large. "
             "Measure in larger units, such as thousands."
         )
     return highs

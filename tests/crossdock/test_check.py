@@ -65,3 +65,9 @@ def test_malformed_plans_are_errors():
         crossdock.check(PAPER, edited("putaway", FIRST, quantity=-1))
     with pytest.raises(DataError, match="picks"):
         crossdock.check(PAPER, putaway=crossdock.published("putaway"))
+
+
+def test_a_plan_may_spell_names_its_own_way():
+    plan = {name: crossdock.published(name) for name in ("putaway", "picks")}
+    plan["picks"] = plan["picks"].astype(str).assign(door=plan["picks"].door.str.upper())
+    assert crossdock.check(PAPER, plan).ok

@@ -152,3 +152,12 @@ def test_heavy_libraries_wait_until_they_are_needed():
 def test_any_effort_is_ended_by_the_time_limit():
     problem = drivein.generate("fifo", lanes=5, levels=4, depth=6)
     assert drivein.solve(problem, effort=1e300, time_limit=0.05).status == "feasible"
+
+
+def test_an_interrupt_stops_a_rolling_horizon_and_not_just_one_of_its_plans(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(search.Search, "run", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        drivein.rolling(drivein.example())

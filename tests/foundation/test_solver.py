@@ -137,3 +137,10 @@ def test_elastic_model_names_the_limits_and_leaves_the_original():
     assert must_give(lp, {"second": "B"}) == {}
     with pytest.raises(Infeasible):
         solver.solve(lp)
+
+
+def test_a_cost_that_highs_would_take_for_infinite_is_refused():
+    lp = pulp.LpProblem("dear")
+    lp += 1e20 * lp.add_variable("x", 1)
+    with pytest.raises(DataError, match="larger units"):
+        solver.solve(lp)

@@ -31,7 +31,9 @@ def check(problem: Problem, plan: Any = None, **own: pd.DataFrame) -> Report:
     >>> check(example(), putaway=published("putaway"), picks=published("picks"))
     The plan keeps every rule. Objective: 47,375.50.
     """
-    putaway, picks = (_sums(table, _ROUTE) for table in plan_tables(plan, own, PUTAWAY, PICKS))
+    putaway, picks = (
+        _sums(table, _ROUTE) for table in plan_tables(problem, plan, own, PUTAWAY, PICKS)
+    )
     metres = _lookup(problem.distances, ("door", "location"), "metres")
     move_cost = _lookup(problem.products, ("product",), "move_cost")
     capacity = _lookup(problem.locations, ("location",), "capacity")

@@ -38,7 +38,7 @@ def check(problem: Problem, plan: Any = None, **own: pd.DataFrame) -> Report:
     one door, closed, route, volume, suppliers, visit, length, opening, closing, window, overlap
     or conflict.
     """
-    assignment, timetable = plan_tables(plan, own, ASSIGNMENT, TIMETABLE)
+    assignment, timetable = plan_tables(problem, plan, own, ASSIGNMENT, TIMETABLE)
     lines = [line for line in _rows(tables.filled(problem, "deliveries")) if line["volume"] > 0]
     door_of = dict(zip(assignment.supplier, assignment.door, strict=True))
     visits = _rows(timetable)

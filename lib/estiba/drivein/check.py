@@ -51,7 +51,7 @@ def check(
         blocks: For another kind of rack, ``blocks(front, back)`` says whether a pallet in one
             place bars the way to another place of the same lane.
     """
-    (moves,) = plan_tables(plan, own, MOVES)
+    (moves,) = plan_tables(problem, plan, own, MOVES)
     replay = _Replay(problem, restricted, blocks or _in_the_way)
     violations = []
     rows = moves[["pallet", "action", *Place._fields]].itertuples(index=False)

@@ -21,9 +21,19 @@ _LUCKIEST = 2**40
 
 
 def greedy(
-    schedule: Schedule, *, alpha: float, iterations: int, bound: int, time_limit: float, seed: int
+    schedule: Schedule,
+    *,
+    alpha: float,
+    iterations: int,
+    bound: int,
+    time_limit: float,
+    seed: int,
+    piece: bool = False,
 ) -> np.ndarray:
-    """The decisions of the best of many runs. It stops early at the bound, or if interrupted."""
+    """The decisions of the best of many runs. It stops early at the bound, or if interrupted.
+
+    In a ``piece`` of a longer job, an interrupt stops that job instead.
+    """
     from estiba.drivein import kernel
 
     deadline, rng = time.perf_counter() + time_limit, np.random.default_rng(seed)
@@ -46,7 +56,8 @@ def greedy(
                     cost, plan = kernel.complete(layout, opening, weights, luck)
                 bar.update(len(lucks))
         except KeyboardInterrupt:
-            pass
+            if piece:
+                raise
     return plan
 
 

@@ -130,9 +130,17 @@ def _window(shift: Shift, forecast: Times) -> tuple[Schedule, np.ndarray]:
 def _search(window: Schedule, effort: float, time_limit: float, seed: int) -> np.ndarray:
     from estiba.drivein.search import search
 
-    return search(window, effort=effort, time_limit=time_limit, gap=0, seed=seed)[0]
+    return search(window, effort=effort, time_limit=time_limit, gap=0, seed=seed, piece=True)[0]
 
 
 def _greedy(window: Schedule, effort: float, time_limit: float, seed: int) -> np.ndarray:
     runs, bound = max(1, round(1000 * effort)), lower_bound(window)
-    return greedy(window, alpha=0.1, iterations=runs, bound=bound, time_limit=time_limit, seed=seed)
+    return greedy(
+        window,
+        alpha=0.1,
+        iterations=runs,
+        bound=bound,
+        time_limit=time_limit,
+        seed=seed,
+        piece=True,
+    )

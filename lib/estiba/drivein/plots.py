@@ -66,7 +66,7 @@ def rack(
     """
     moves = pd.DataFrame(columns=[column.name for column in MOVES.columns])
     if plan is not None:
-        (moves,) = plan_tables(plan, {}, MOVES)
+        (moves,) = plan_tables(problem, plan, {}, MOVES)
     step = len(moves) if step is None else min(whole("step", step, least=0), len(moves))
     done, ahead = moves[:step], moves[step:]
     if not isinstance(plan, Result) and step:

@@ -12,7 +12,7 @@ Effort is counted in work done and never in seconds, so a seed gives the same pl
 
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -65,15 +65,24 @@ class _Meter:
 
 
 def search(
-    schedule: Schedule, *, effort: float, time_limit: float, gap: float, seed: int
+    schedule: Schedule,
+    *,
+    effort: float,
+    time_limit: float,
+    gap: float,
+    seed: int,
+    piece: bool = False,
 ) -> tuple[Vector, int]:
-    """The decisions of the best plan found, and a lower bound. An interrupt stops it early."""
+    """The decisions of the best plan found, and a lower bound.
+
+    An interrupt stops it early. In a ``piece`` of a longer job, it stops that job instead.
+    """
     meter = _Meter(time.perf_counter() + time_limit)
     whole = Search(schedule, meter, np.random.default_rng(seed), gap)
     budget = min(effort, 1e9) * float(np.clip(_ROLL_OUTS * whole.roll_out_work, _BUDGET, _MOST))
     with progress(budget, "Searching", bar_format="{l_bar}{bar}| {elapsed}") as bar:
         meter.report = lambda work: bar.update(min(work, budget - bar.n))
-        with suppress(KeyboardInterrupt):
+        with nullcontext() if piece else suppress(KeyboardInterrupt):
             whole.run(budget)
     return whole.plan, whole.bound
 

@@ -45,7 +45,7 @@ def check(problem: Problem, plan: Any = None, **own: pd.DataFrame) -> Report:
     Only `assignment` (customer, site) is needed. Without `sites` (site, area), each centre is as
     small as the rules allow. Without inbound `flows`, each buys from its cheapest plants.
     """
-    assignment, centres, flows = plan_tables(plan, own, ASSIGNMENT, CENTRES, FLOWS)
+    assignment, centres, flows = plan_tables(problem, plan, own, ASSIGNMENT, CENTRES, FLOWS)
     audit = _Audit(problem)
     audit.assign(assignment)
     audit.deliver()

@@ -39,7 +39,7 @@ def check(problem: Problem, plan: Result | pd.DataFrame | Mapping[str, pd.DataFr
     rules = _Rules(problem)
     if isinstance(plan, Result):
         return rules.judge_front(plan)
-    (table,) = result.plan_tables(plan, {}, PLAN)
+    (table,) = result.plan_tables(problem, plan, {}, PLAN)
     slots, products = rules.locate(table["slot"], table["product"].dropna())
     unknown = [*_unknown(table["slot"], slots), *_unknown(table["product"].dropna(), products)]
     return rules.judge(slots[table["product"].notna().to_numpy()], products, unknown)

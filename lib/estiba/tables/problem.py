@@ -14,10 +14,11 @@ from estiba.errors import DataError
 from estiba.markup import as_text
 from estiba.tables import settings
 from estiba.tables.csv_out import as_texts
-from estiba.tables.names import suggestion, tidy
+from estiba.tables.names import distinct, key, spread, suggestion, tidy
+from estiba.tables.periods import period_key
 from estiba.tables.reading import read_sheets
 from estiba.tables.saving import save
-from estiba.tables.schema import Schema
+from estiba.tables.schema import Schema, Table
 from estiba.tables.sheet import Findings, Options, Sheet, shown
 from estiba.tables.template import write_template
 from estiba.tables.validation import as_sheet, relate, understand
@@ -226,6 +227,30 @@ def filled(problem: Problem, table: str) -> pd.DataFrame:
             dtype = blanks.get(column.kind, object) if blank else None
             value = np.nan if column.default is None else column.default
             frame[column.name] = pd.Series(value, index=frame.index, dtype=dtype)
+    return frame
+
+
+def respelt(frame: pd.DataFrame, table: Table, problem: Problem) -> pd.DataFrame:
+    """A loose table with its names as the problem spells them in columns of the same name.
+
+    A name that the problem lacks is left as it is.
+    """
+    for column in table.columns:
+        if column.kind not in ("id", "period") or column.name not in frame or frame.empty:
+            continue
+        same = period_key if column.kind == "period" else key
+        codes, names = distinct(frame[column.name])
+        sources = (sheet.frame.get(column.name) for sheet in problem._sheets.values())
+        known = {
+            name
+            for cells in sources
+            if cells is not None
+            for name in cells.dropna().unique().tolist()
+        }
+        if not known.issuperset(names):
+            spelling = {same(name): name for name in known}
+            names = [name if name is None else spelling.get(same(name), name) for name in names]
+            frame[column.name] = spread(codes, names)
     return frame
 
 
