@@ -12,14 +12,17 @@ from estiba.crossdock.model import Formulation
 from estiba.crossdock.terminal import Plan, Terminal
 from estiba.errors import Infeasible
 
-# The tight relaxation leads HiGHS to good plans by itself, so its restarts and sub-searches
-# cost more than they save.
+# The tight relaxation leads HiGHS to good plans by itself, so its restarts, sub-searches and
+# further cuts cost more than they save.
 LEAN = {
+    "mip_allow_cut_separation_at_nodes": False,
     "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pool_soft_limit": 100,
     "mip_pscost_minreliable": 0,
 }
 
