@@ -40,7 +40,8 @@ _TEMPLATE = go.layout.Template(
         "yaxis": _AXIS | {"ticklabelstandoff": 5},
         "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
         "hoverlabel": {"namelength": -1},
-    }
+    },
+    data={"heatmap": [{"colorscale": SCALE}]},
 )
 
 

@@ -138,7 +138,7 @@ class SideView:
             f"{time.day} {time:%b %H:%M}" if isinstance(time, pd.Timestamp) else moment(time)
             for time in ticks.leaves
         ]
-        look = {"title": "leaves", "thickness": 12, "outlinewidth": 0}
+        look = {"title": "leaves<br>&#160;", "thickness": 12, "outlinewidth": 0}
         return {"tickvals": ticks.due.tolist(), "ticktext": words, **look}
 
     def _labels(
