@@ -32,8 +32,10 @@ def contamination():
 
 @target("2,700 suppliers and 180 doors: within 1% in 60 s", memory_mb=1024)
 def large():
-    """One generated week with 80 zones, with and without the contamination rule."""
-    words, gap, seconds = slowest(docks.generate(2700, 180, contamination=c) for c in (False, True))
+    """One generated week with 80 zones, with and without the contamination rule, at ``gap=0.01``.
+    At the default gap the search may go on until the time limit."""
+    weeks = (docks.generate(2700, 180, contamination=c) for c in (False, True))
+    words, gap, seconds = slowest(weeks, gap=0.01)
     return words, gap <= 0.01 and seconds <= 60
 
 

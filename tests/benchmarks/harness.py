@@ -21,7 +21,7 @@ class Target:
 
     @property
     def method(self):
-        return " ".join((inspect.getdoc(self.measure) or "").split())
+        return " ".join((inspect.getdoc(self.measure) or "").split()).replace("``", "`")
 
     def __call__(self):
         return self.measure()
