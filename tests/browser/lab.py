@@ -16,7 +16,7 @@ from playwright.sync_api import sync_playwright
 from tests.shared import NOTEBOOKS, ROOT
 from tools.chromium import QUIET, find_chromium
 
-PATIENCE = 600  # seconds; a guard against a hang, and no speed target
+PATIENCE = 300  # seconds; a guard against a hang, and no speed target
 PANEL = "window.jupyterapp.shell.currentWidget"
 KERNEL = f"{PANEL}?.sessionContext?.session?.kernel"
 

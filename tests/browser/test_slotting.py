@@ -29,6 +29,7 @@ def click_in_pairs(page, plot, row, chart):
     points = plot.locator(".cartesianlayer .subplot").nth(chart).locator(".trace").first
     box = points.locator(".point").nth(row).bounding_box()
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
+    plot.locator(".hovertext", has_text=f"row {row}").wait_for()  # plotly clicks what it hovers
     page.mouse.down()
     page.mouse.up()
 
