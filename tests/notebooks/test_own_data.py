@@ -1,19 +1,24 @@
-"""What the prose of 11_your_own_data says of its cells is true."""
+"""What the notebooks say of the cells that take a reader's own files is true."""
 
 import nbformat
 import openpyxl
 import pytest
 
+from estiba import crossdock, drivein, network
 from tests.shared import NOTEBOOKS
 
 pytestmark = [pytest.mark.notebook, pytest.mark.filterwarnings("always")]
 
 
+def code_of(name):
+    cells = nbformat.read(NOTEBOOKS / f"{name}.ipynb", as_version=4).cells
+    return [cell.source for cell in cells if cell.cell_type == "code"]
+
+
 def run():
     names = {}
-    for cell in nbformat.read(NOTEBOOKS / "11_your_own_data.ipynb", as_version=4).cells:
-        if cell.cell_type == "code":
-            exec(cell.source, names)
+    for cell in code_of("11_your_own_data"):
+        exec(cell, names)
     return names
 
 
@@ -32,3 +37,34 @@ def test_the_story_holds_and_a_second_run_keeps_the_readers_work(tmp_path, monke
     book["sites"]["B2"] = 1
     book.save(names["mine"])
     assert run()["problem"].sites.rent[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "case", "sheet", "column"),
+    [
+        ("02_crossdock_further", crossdock, "products", "move_cost"),
+        ("04_network_further", network, "sites", "rent"),
+        ("06_drivein_further", drivein, "rack", "depth"),
+    ],
+)
+def test_a_case_plans_the_workbook_as_the_reader_left_it(
+    name, case, sheet, column, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    imports, *cells = code_of(name)
+    (cell,) = [cell for cell in cells if cell.startswith("workbook = ")]
+    names = {"mine": case.example()}
+    exec(imports, names)
+    exec(cell, names)
+
+    book = openpyxl.load_workbook(names["workbook"])
+    book[sheet].cell(2, [head.value for head in book[sheet][1]].index(column) + 1).value *= 2
+    book.save(names["workbook"])
+    edited = names["workbook"].read_bytes()
+    solved = []
+    solve = case.solve
+    monkeypatch.setattr(case, "solve", lambda problem: solved.append(problem) or solve(problem))
+    exec(cell, names)
+
+    assert names["workbook"].read_bytes() == edited
+    assert getattr(solved[0], sheet)[column][0] == 2 * getattr(case.example(), sheet)[column][0]
