@@ -4,11 +4,13 @@ import importlib
 import inspect
 import json
 import os
+import re
 import resource
 import subprocess
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 from tests.shared import ROOT
 
@@ -53,16 +55,24 @@ def measure(group, name):
     return tuple(json.loads(done.stdout.splitlines()[-1]))
 
 
+def _peak_mb():
+    """The most memory that this process, or any one that it started, has held."""
+    own, children = (
+        resource.getrusage(who).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+    )
+    if sys.platform == "linux":  # where ru_maxrss starts from the size of the parent
+        own = int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 2**10
+    return max(own, children)
+
+
 def _child(group, name):
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     chosen = targets(group)[name]
     measured, met = chosen()
     if chosen.memory_mb:
-        peak = max(
-            resource.getrusage(who).ru_maxrss
-            for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
-        ) / (2**20 if sys.platform == "darwin" else 2**10)
+        peak = _peak_mb()
         measured = f"{measured.rstrip('.')}. Peak memory {peak:,.0f} MB."
         met = met and peak <= chosen.memory_mb
     print(json.dumps([measured, bool(met)]))
