@@ -103,7 +103,7 @@ class Layout:
         """Draw the doors and locations, on top of the routes."""
         items = [(a, xy, self._half(a), _TALL * 0.8) for a, xy in self.place.items()]
         items += [(d, xy, 0.45, 0.2) for side in self.doors for d, xy in side.items()]
-        traces, words = [], []
+        traces, words, hovers = [], [], []
         for i, (name, (x, y), wide, tall) in enumerate(items):
             is_door = i >= len(self.place)
             edge = theme.INK if is_door else colours.get(name, theme.GREY)
@@ -115,19 +115,15 @@ class Layout:
                 hoverinfo="skip",
             ))  # fmt: skip
             inside = "" if is_door else contents.get(name, "")
+            hovers.append(inside)
             words.append(
                 f"<b>{theme.text(name)}</b>" + f"<br>{inside}" * bool(inside and self.small)
             )
         xs, ys = zip(*(xy for _, xy, _, _ in items), strict=True)
         size = 13 if self.small else 10
-        fig.add_traces(
-            [
-                *traces,
-                go.Scatter(
-                    x=xs, y=ys, text=words, mode="text", textfont_size=size, hoverinfo="skip"
-                ),
-            ]
-        )
+        names = go.Scatter(x=xs, y=ys, text=words, mode="text", textfont_size=size)
+        names.update(hovertext=hovers, hoverinfo=["text" if held else "skip" for held in hovers])
+        fig.add_traces([*traces, names])
 
     def _half(self, location: Any) -> float:
         return 0.55 if location in self.bays else self.half * 0.8

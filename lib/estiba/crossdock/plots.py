@@ -40,7 +40,12 @@ def floor(result: Result, period: Any = None, *, title: str = "", note: str = ""
         f"Period {theme.text(period)}: {putaway.quantity.sum()} pallets in, {picks.quantity.sum()} "
         f"out, {stock.quantity.sum()} left in storage"
     )
-    fig = layout.figure(title, _joined("Pallets on each route; the boxes show closing stock", note))
+    reading = (
+        "Pallets on each route; the boxes show closing stock"
+        if layout.small
+        else "Colours are products; shaded boxes keep stock. Hover for the pallets"
+    )
+    fig = layout.figure(title, _joined(reading, note))
     largest = max(problem.locations.capacity.max(), 1)
     routes, labels = [], []
     for side, moves in enumerate((putaway, picks)):
@@ -54,8 +59,10 @@ def floor(result: Result, period: Any = None, *, title: str = "", note: str = ""
                 words = f"{row.quantity} {theme.text(row.product)}"
                 width = 1 + (8 if layout.small else 3) * row.quantity / largest
                 line = {"color": colour[row.product], "width": width}
+                ends = [theme.text(row.door), f"location {theme.text(row.location)}"]
+                hover = f"{words} from {ends[side]} to {ends[1 - side]}"
                 routes.append(
-                    go.Scatter(x=x, y=y, mode="lines", line=line, hovertext=words, hoverinfo="text")
+                    go.Scatter(x=x, y=y, mode="lines", line=line, hovertext=hover, hoverinfo="text")
                 )
                 labels.append({"x": x[at], "y": y[at], "text": words, "bordercolor": line["color"]})
     fig.add_traces(routes)
