@@ -1,0 +1,67 @@
+"""Record the public names and their arguments, at a release. A test then holds us to them.
+
+python -m tools.released tests/fixtures/names-N.json
+"""
+
+import dataclasses
+import importlib
+import inspect
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from tools.api import CASES, SHARED
+
+MODULES = [
+    "estiba",
+    *(f"estiba.{case}{part}" for case in CASES for part in ("", ".plots")),
+    *(f"estiba.{name}" for name in (*SHARED, "result", "tables")),
+]
+# What notebooks and exercises import beyond `__all__`, and the classes of what they are handed.
+ALSO = {
+    "estiba.course": "main",
+    "estiba.errors": "DataError DataNotice Infeasible",
+    "estiba.exercise": "Exercise Verdict",
+    "estiba.solver": "relative_gap",
+    "estiba.theme": "BLUE GREEN GREY INK ORANGE PALE PINK RED SKY YELLOW tint",
+    "estiba.widgets": "Explorer FigureView Panel",
+}
+
+
+def arguments(function: Any) -> list[list[str | None]]:
+    """Each public argument's name, kind and default."""
+    return [
+        [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)]
+        for p in inspect.signature(function).parameters.values()
+        if p.name != "self" and p.name[0] != "_"
+    ]
+
+
+def members(cls: type) -> dict[str, Any]:
+    """The public methods, properties and fields that Estiba gives a class."""
+    found: dict[str, Any] = {}
+    for base in reversed(cls.__mro__):
+        if base.__module__.startswith("estiba"):
+            found |= dict.fromkeys(vars(base).get("__annotations__", {}))
+            found |= {name: getattr(cls, name, None) for name in vars(base)}
+    if not dataclasses.is_dataclass(cls) and inspect.isfunction(found.get("__init__")):
+        found["init"] = found["__init__"]
+    return {name: member for name, member in found.items() if name[0] != "_"}
+
+
+def names() -> dict[str, Any]:
+    """By "module:name", a function's arguments, or None for anything else."""
+    found = {}
+    for path in dict.fromkeys([*MODULES, *ALSO]):
+        module = importlib.import_module(path)
+        for name in [*getattr(module, "__all__", []), *ALSO.get(path, "").split()]:
+            thing = found[f"{path}:{name}"] = getattr(module, name)
+            if inspect.isclass(thing):
+                found |= {f"{path}:{name}.{key}": part for key, part in members(thing).items()}
+    return {name: arguments(it) if inspect.isroutine(it) else None for name, it in found.items()}
+
+
+if __name__ == "__main__":
+    lines = (f"{json.dumps(name)}: {json.dumps(it)}" for name, it in sorted(names().items()))
+    Path(sys.argv[1]).write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
