@@ -5,8 +5,8 @@ from pathlib import Path
 
 from estiba import crossdock, docks, drivein, network, slotting
 from estiba.tables import Column, Schema
-from estiba.tables.reference import allowed, need, table_notes
-from estiba.tables.settings import FORMAT_VERSION
+from estiba.tables.declare.reference import allowed, need, table_notes
+from estiba.tables.read.settings import FORMAT_VERSION
 
 PAGE = Path(__file__).parents[1] / "docs" / "formats.md"
 SCHEMAS = [case.Problem.schema for case in (crossdock, network, drivein, slotting, docks)]

@@ -16,8 +16,8 @@ from typing import Any, Literal, TypeVar
 import highspy
 import pulp
 
+from estiba.core.progress import progress
 from estiba.errors import DataError, Infeasible
-from estiba.progress import progress
 
 __all__ = ["Outcome", "solve"]
 

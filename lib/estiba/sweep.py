@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from estiba.core.progress import progress
 from estiba.errors import DataError, Infeasible
-from estiba.progress import progress
 
 Scenario = Mapping[str, Any]
 

@@ -1,112 +1,43 @@
-"""One look for every figure.
+"""One look for every figure."""
 
-The colours are Okabe and Ito's, which stay apart under the common kinds of colour blindness.
-"""
-
-import textwrap
-from html import escape
-from typing import Any
-
-import plotly.graph_objects as go
-
-__all__ = ["COLOURS", "OURS", "PUBLISHED", "SCALE", "figure", "style", "text"]
-
-BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-SKY, PINK, YELLOW = "#56B4E9", "#CC79A7", "#F0E442"
-INK, GREY, PALE = "#22303C", "#8A949E", "#E9EDF1"
-
-COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW, GREY)
-OURS, PUBLISHED = BLUE, ORANGE
-SCALE = "Cividis"
-
-_TITLE_LETTERS = 80  # what fits on a line in a notebook on a laptop
-_AXIS = {
-    "gridcolor": PALE,
-    "linecolor": GREY,
-    "zeroline": False,
-    "automargin": True,
-    "separatethousands": True,
-    "title": {"standoff": 10},
-}
-_TEMPLATE = go.layout.Template(
-    layout={
-        "font": {"family": "Helvetica, Arial, sans-serif", "size": 13, "color": INK},
-        "title": {"font": {"size": 17}, "x": 0.01, "xanchor": "left"},
-        "colorway": COLOURS,
-        "colorscale": {"sequential": SCALE},
-        "paper_bgcolor": "white",
-        "plot_bgcolor": "white",
-        "xaxis": _AXIS,
-        "yaxis": _AXIS | {"ticklabelstandoff": 5},
-        "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
-        "hoverlabel": {"namelength": -1},
-    },
-    data={"heatmap": [{"colorscale": SCALE}]},
+from estiba.ui.theme import (
+    BLUE,
+    COLOURS,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    OURS,
+    PALE,
+    PINK,
+    PUBLISHED,
+    RED,
+    SCALE,
+    SKY,
+    YELLOW,
+    figure,
+    style,
+    text,
+    tint,
 )
 
-
-def figure(title: str, **layout: Any) -> go.Figure:
-    """An empty figure in the workbook's style. It takes the arguments of ``style``."""
-    return style(go.Figure(layout={"template": {}}), title, **layout)
-
-
-def style(
-    fig: go.Figure,
-    title: str,
-    *,
-    subtitle: str = "",
-    x: str | None = None,
-    y: str | None = None,
-    height: int = 420,
-    **layout: Any,
-) -> go.Figure:
-    """Give a figure the workbook's style.
-
-    Args:
-        title: The figure's point, as a sentence. A long one is wrapped.
-        subtitle: What is drawn, and whether the data is published or generated.
-        x, y: Axis labels, with units.
-        layout: Anything else that plotly's ``update_layout`` takes.
-    """
-    lines = _wrapped(title, _TITLE_LETTERS)
-    small = [
-        f'<span style="font-size:13px;color:#5B6670">{line}</span>'
-        for line in _wrapped(subtitle, _TITLE_LETTERS * 4 // 3)
-    ]
-    rows = len(lines) + len(small)
-    # plotly anchors a one-line title by its top, and a longer one by its first baseline.
-    from_top = 14 if rows == 1 else 28
-    fig.layout.template = _TEMPLATE
-    fig.update_layout(
-        title={"text": "<br>".join(lines + small), "y": 1 - from_top / height, "yanchor": "top"},
-        height=height,
-        margin={"l": 20, "r": 20, "b": 20, "t": 38 + 22 * rows},
-    )
-    if x is not None:
-        fig.update_xaxes(title_text=x)
-    if y is not None:
-        fig.update_layout(yaxis_title_text=y)
-    return fig.update_layout(**layout)
-
-
-def text(name: object) -> str:
-    """Someone's name for a thing, made safe: plotly would read tags, templates and LaTeX in it.
-
-    >>> text("<b>A&B</b>")
-    '&lt;b&gt;A&amp;B&lt;/b&gt;'
-    """
-    return escape(str(name), quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
-
-
-def tint(colour: str, strength: float) -> str:
-    """A colour such as "#0072B2" mixed with white: 1 is the colour itself, and 0 is white."""
-    channels = (round(255 + strength * (int(colour[i : i + 2], 16) - 255)) for i in (1, 3, 5))
-    return "#" + "".join(f"{channel:02X}" for channel in channels)
-
-
-def _wrapped(words: str, letters: int) -> list[str]:
-    return [
-        line
-        for part in words.split("<br>")
-        for line in textwrap.wrap(part, letters, break_long_words=False, break_on_hyphens=False)
-    ]
+__all__ = [
+    "BLUE",
+    "COLOURS",
+    "GREEN",
+    "GREY",
+    "INK",
+    "ORANGE",
+    "OURS",
+    "PALE",
+    "PINK",
+    "PUBLISHED",
+    "RED",
+    "SCALE",
+    "SKY",
+    "YELLOW",
+    "figure",
+    "style",
+    "text",
+    "tint",
+]

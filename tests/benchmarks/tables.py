@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from estiba import DataError
-from estiba.tables import limits
+from estiba.tables.read import limits
 from tests.benchmarks.harness import target
 from tests.tables.shop import Shop, shop
 

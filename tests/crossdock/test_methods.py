@@ -1,4 +1,5 @@
 import math
+from importlib import import_module
 
 import pandas as pd
 import pulp
@@ -7,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from estiba import DataError, Infeasible, crossdock, solver
-from estiba.crossdock import methods, rolling
-from estiba.crossdock.bound import bid
-from estiba.crossdock.nearest import Stuck
-from estiba.crossdock.terminal import Terminal
+from estiba.crossdock.methods.arrays import Terminal
+from estiba.crossdock.methods.nearest import Stuck
+from estiba.crossdock.methods.rolling import relax_and_fix as rolling
+from estiba.crossdock.methods.rolling.lagrangian import bid
 from tests.crossdock.small import brute_force, tiny
 
 
@@ -116,7 +117,7 @@ def test_a_capacity_that_stands_for_no_limit():
 
 
 def test_a_terminal_too_large_for_rolling_is_refused(monkeypatch):
-    monkeypatch.setattr(methods, "MAX_CELLS", 50)
+    monkeypatch.setattr(import_module("estiba.crossdock.solve"), "MAX_CELLS", 50)
     with pytest.raises(DataError, match=r'limit is 50.*method="nearest"'):
         crossdock.solve(crossdock.example(), "rolling")
     assert crossdock.solve(crossdock.example(), "nearest").status == "feasible"

@@ -2,7 +2,8 @@ import pandas as pd
 import pytest
 
 from estiba import DataError, Infeasible, docks
-from estiba.docks import joint, week
+from estiba.docks.methods import arrays as week
+from estiba.docks.methods.joint import ruin_and_recreate as joint
 from tests.docks.weeks import conflicts, small, windows
 
 ONE = small([("s", "Mon", 20)], doors=2)

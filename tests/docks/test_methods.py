@@ -9,9 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from estiba import DataError, Infeasible, docks
-from estiba.docks import board, exact, joint, relaxation
-from estiba.docks.limits import all_limits
-from estiba.docks.week import tabulate
+from estiba.docks.methods import exact
+from estiba.docks.methods import insertion as board
+from estiba.docks.methods.arrays import tabulate
+from estiba.docks.methods.joint import relaxation
+from estiba.docks.methods.joint import ruin_and_recreate as joint
+from estiba.docks.methods.limits import all_limits
 from estiba.errors import DataNotice
 from tests.docks.weeks import conflicts, every_plan, random_week, small, windows
 

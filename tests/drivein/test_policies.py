@@ -138,6 +138,6 @@ def test_a_copy_of_the_forklift_goes_its_own_way():
 
 def test_a_rolling_horizon_does_not_run_on_far_past_its_limit(monkeypatch):
     assert drivein.check(WEEK, drivein.rolling(WEEK, time_limit=1e-9)).ok
-    monkeypatch.setattr("estiba.drivein.horizon._GRACE", 0)
+    monkeypatch.setattr("estiba.drivein.studies.rolling_horizon._GRACE", 0)
     with pytest.raises(TimeoutError, match=r"0 of 6 plans.*longer freeze"):
         drivein.rolling(WEEK, time_limit=1e-9)

@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given, settings
 
 from estiba import DataError, drivein
-from estiba.drivein import search
-from estiba.drivein.bound import lower_bound
 from estiba.drivein.forklift import Shift
+from estiba.drivein.methods.arrays import Schedule
+from estiba.drivein.methods.bound import lower_bound
+from estiba.drivein.methods.search import beam_search as search
 from estiba.drivein.result import conclude
-from estiba.drivein.schedule import Schedule
 from tests.drivein import small
 from tests.drivein.small import brute_force, fifo, problems
 

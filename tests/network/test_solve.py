@@ -1,6 +1,7 @@
 import io
 import math
 import pickle
+from importlib import import_module
 
 import pandas as pd
 import pytest
@@ -8,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from estiba import DataError, Infeasible, network, solver
-from estiba.network import methods, result
-from estiba.network.arrays import arrays
+from estiba.network import result
+from estiba.network.methods.arrays import arrays
 from tests.network import public
 from tests.network.instances import Oracle, example, frame, optimum, random_problem, tiny
 
@@ -63,7 +64,7 @@ def test_lagrangian_closes_to_one_per_cent_with_and_without_tight_areas():
 
 
 def test_the_solver_finishes_what_the_prices_leave_open(monkeypatch):
-    monkeypatch.setattr(methods, "PRICES_FROM", 0)
+    monkeypatch.setattr(import_module("estiba.network.solve"), "PRICES_FROM", 0)
     found = network.solve(example(), gap=0)
     assert (found.gap, found.objective) == (0, pytest.approx(optimum().objective))
 
@@ -187,7 +188,7 @@ def test_a_solver_out_of_time_leaves_the_searched_plan_or_quotes_the_callers_lim
     monkeypatch.setattr(solver, "solve", out_of_time)
     with pytest.raises(TimeoutError, match="in 77 s"):
         network.solve(example(), time_limit=77)
-    monkeypatch.setattr(methods, "PRICES_FROM", 0)
+    monkeypatch.setattr(import_module("estiba.network.solve"), "PRICES_FROM", 0)
     assert network.solve(example(), gap=0).status == "feasible"
 
 

@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from scipy.optimize import linear_sum_assignment
 
 from estiba import DataError, slotting
-from estiba.slotting import exact, plots
+from estiba.slotting import plots
+from estiba.slotting.methods import exact
 from tests.slotting.brute import corners, outcomes, pareto, points_of, problems
 
 

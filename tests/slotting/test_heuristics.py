@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from pymoo.core.population import Population
 
 from estiba import DataError, slotting
-from estiba.slotting import nsga2
-from estiba.slotting.travel import EMPTY, Warehouse
+from estiba.slotting.methods import nsga2
+from estiba.slotting.methods.arrays import EMPTY, Warehouse
 from tests.slotting.brute import outcomes, points_of, problems
 
 

@@ -11,8 +11,8 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from estiba import Infeasible
-from estiba.tables.aliases import meaning
-from estiba.tables.settings import SETTINGS
+from estiba.tables.read.aliases import meaning
+from estiba.tables.read.settings import SETTINGS
 from tests.shared import CASES, ROOT
 from tools import formats
 

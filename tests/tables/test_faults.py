@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from estiba.solver import MAX_VARIABLES
-from estiba.tables import limits
+from estiba.tables.read import limits
 from tests.shared import ROOT
 from tests.tables.shop import Shop, shop
 from tests.tables.spreadsheets import refusal, save

@@ -12,8 +12,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from estiba import tables
-from estiba.tables import saving, workbooks
-from estiba.tables.names import key, tidy
+from estiba.tables.read.names import key, tidy
+from estiba.tables.write import saving, workbooks
 from tests.tables.shop import Shop, shop
 from tests.tables.spreadsheets import refusal, save
 

@@ -3,9 +3,9 @@
 from estiba.crossdock.check import check
 from estiba.crossdock.examples import example, published
 from estiba.crossdock.generate import generate
-from estiba.crossdock.methods import Model, build, solve
 from estiba.crossdock.problem import Problem, read
 from estiba.crossdock.result import Result
+from estiba.crossdock.solve import Model, build, solve
 
 __all__ = [
     "Model",

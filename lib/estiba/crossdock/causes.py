@@ -7,9 +7,9 @@ from math import ceil
 import pulp
 
 from estiba import solver
+from estiba.core.elastic import must_give
+from estiba.crossdock.methods.arrays import Plan, Terminal
 from estiba.crossdock.model import formulate
-from estiba.crossdock.terminal import Plan, Terminal
-from estiba.elastic import must_give
 from estiba.errors import Infeasible
 
 _SECONDS = 10  # the least that the search for a cause is given, however short the time limit

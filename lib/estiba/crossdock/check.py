@@ -6,8 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from estiba.core.plans import plan_tables
+from estiba.core.result import Report
 from estiba.crossdock.problem import Problem
-from estiba.result import Report, plan_tables
 from estiba.tables import Column, Table
 
 _COLUMNS = (

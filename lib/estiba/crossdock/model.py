@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 
 from pulp import LpProblem, LpVariable, lpSum
 
-from estiba.crossdock.terminal import Cell, Load, Name, Route, Terminal
+from estiba.crossdock.methods.arrays import Cell, Load, Name, Route, Terminal
 
 Allowed = Callable[[Name, Name, Name], bool]  # of a period, a location and a product
 

@@ -6,10 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from estiba import result, solver
+from estiba import solver
+from estiba.core import result
 from estiba.crossdock.check import check
+from estiba.crossdock.methods.arrays import Plan, Terminal
 from estiba.crossdock.problem import Problem
-from estiba.crossdock.terminal import Plan, Terminal
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -9,16 +9,16 @@ After Chaves Sánchez and León Ruiz (ESPOL, Guayaquil, 2021).
 """
 
 from estiba.docks.check import check
-from estiba.docks.cost import costs
-from estiba.docks.doors import FewestDoors, door_savings, fewest_doors
-from estiba.docks.exact import Model, build
 from estiba.docks.examples import example, published
 from estiba.docks.generate import generate
-from estiba.docks.layout import distances
-from estiba.docks.methods import priority_timetable, solve
+from estiba.docks.geometry import distances
+from estiba.docks.methods.exact import Model, build
 from estiba.docks.orders import read_orders
 from estiba.docks.problem import Problem, read
 from estiba.docks.result import Result
+from estiba.docks.solve import priority_timetable, solve
+from estiba.docks.studies.costs import costs
+from estiba.docks.studies.fewest_doors import FewestDoors, door_savings, fewest_doors
 
 __all__ = [
     "FewestDoors",

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import pulp
 
-from estiba.docks.board import Board
-from estiba.docks.limits import Limits
-from estiba.docks.timetable import Jam
-from estiba.docks.week import Week
-from estiba.elastic import must_give
+from estiba.core.elastic import must_give
+from estiba.docks.methods.arrays import Week
+from estiba.docks.methods.insertion import Board
+from estiba.docks.methods.limits import Limits
+from estiba.docks.methods.timetable import Jam
 from estiba.errors import Infeasible
 from estiba.solver import figure
 

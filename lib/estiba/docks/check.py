@@ -9,8 +9,9 @@ from typing import Any
 import pandas as pd
 
 from estiba import tables
+from estiba.core.plans import plan_tables
+from estiba.core.result import Report
 from estiba.docks.problem import DAY, DOOR, SUPPLIER, Problem
-from estiba.result import Report, plan_tables
 from estiba.solver import figure
 from estiba.tables import Column, Table
 

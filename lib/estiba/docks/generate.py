@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from estiba.docks.examples import food_and_chemicals, published
-from estiba.docks.layout import distances
+from estiba.docks.geometry import distances
 from estiba.docks.problem import Problem
 from estiba.errors import DataError
 

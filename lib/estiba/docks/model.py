@@ -19,9 +19,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pulp
 
-from estiba.docks.board import Board
-from estiba.docks.limits import DUST
-from estiba.docks.timetable import Jam
+from estiba.docks.methods.insertion import Board
+from estiba.docks.methods.limits import DUST
+from estiba.docks.methods.timetable import Jam
 
 
 @dataclass(eq=False, repr=False)

@@ -11,7 +11,7 @@ from estiba import tables
 from estiba.docks.problem import DELIVERIES
 from estiba.errors import DataError, DataNotice
 from estiba.tables import Column, Table
-from estiba.tables.periods import period_key
+from estiba.tables.read.periods import period_key
 
 _SUPPLIER, _, _ZONE, _VOLUME, _GOODS, _PALLETISED = DELIVERIES.columns
 ORDERS = Table(

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from estiba import result, solver
+from estiba import solver
+from estiba.core import result
 from estiba.docks.check import check
+from estiba.docks.methods.arrays import Plan, Week, clock, day_name
 from estiba.docks.problem import Problem
-from estiba.docks.week import Plan, Week, clock, day_name
 from estiba.errors import DataError
 from estiba.markup import as_text
 

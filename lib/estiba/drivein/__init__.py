@@ -7,12 +7,12 @@ from estiba.drivein.check import check
 from estiba.drivein.examples import example, published
 from estiba.drivein.forklift import Forklift
 from estiba.drivein.generate import generate
-from estiba.drivein.greedy import calibrate
-from estiba.drivein.horizon import rolling
-from estiba.drivein.methods import solve
+from estiba.drivein.methods.greedy import calibrate
 from estiba.drivein.model import Model, build
 from estiba.drivein.problem import Place, Problem, read
 from estiba.drivein.result import Result
+from estiba.drivein.solve import solve
+from estiba.drivein.studies.rolling_horizon import rolling
 
 __all__ = [
     "Forklift",

@@ -6,8 +6,8 @@ were. So once the tables are valid, overflow is the only possible cause.
 
 import numpy as np
 
+from estiba.drivein.methods.arrays import Schedule
 from estiba.drivein.problem import Problem, moment
-from estiba.drivein.schedule import Schedule
 from estiba.errors import Infeasible
 
 

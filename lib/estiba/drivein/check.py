@@ -9,8 +9,9 @@ from typing import Any
 import pandas as pd
 
 from estiba import tables
+from estiba.core.plans import plan_tables
+from estiba.core.result import Report
 from estiba.drivein.problem import LANE, LEVEL, PALLET, POSITION, Place, Problem, moment
-from estiba.result import Report, plan_tables
 from estiba.tables import Column, Table
 
 Blocks = Callable[[Place, Place], bool]

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from estiba.drivein.causes import require_room
+from estiba.drivein.methods.arrays import OUT, Schedule
 from estiba.drivein.problem import Place, Problem
 from estiba.drivein.result import Move, moves_table
-from estiba.drivein.schedule import OUT, Schedule
 from estiba.errors import DataError
 
 

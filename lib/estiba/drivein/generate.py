@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from estiba.drivein.baselines import dedicated
+from estiba.drivein.methods.arrays import Schedule
+from estiba.drivein.methods.baselines import dedicated
 from estiba.drivein.options import share, whole
 from estiba.drivein.problem import Problem
 from estiba.drivein.result import layout, moves_table
-from estiba.drivein.schedule import Schedule
 from estiba.errors import DataError
 
 _FRUITS = (

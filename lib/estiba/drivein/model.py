@@ -20,14 +20,14 @@ import pulp
 from pulp import lpSum
 
 from estiba import solver
-from estiba.drivein.bound import lower_bound
+from estiba.core.elastic import blame_added
 from estiba.drivein.causes import require_room
 from estiba.drivein.check import Blocks
+from estiba.drivein.methods.arrays import Schedule
+from estiba.drivein.methods.bound import lower_bound
+from estiba.drivein.methods.ilp import Steps
 from estiba.drivein.problem import Place, Problem
 from estiba.drivein.result import Result, conclude, layout
-from estiba.drivein.schedule import Schedule
-from estiba.drivein.steps import Steps
-from estiba.elastic import blame_added
 from estiba.errors import Infeasible
 
 Variables = dict[tuple[Hashable, int, Place], pulp.LpVariable]

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from estiba import result, solver, tables
+from estiba import solver, tables
+from estiba.core import result
 from estiba.drivein.check import Blocks, check
+from estiba.drivein.methods.arrays import Schedule
 from estiba.drivein.options import whole
 from estiba.drivein.problem import Place, Problem
-from estiba.drivein.schedule import Schedule
 
 Move = tuple[int, str, int, int]  # pallet, action, row and position, in the numbers of a schedule
 

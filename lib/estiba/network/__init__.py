@@ -9,11 +9,11 @@ from estiba.network.check import check
 from estiba.network.examples import example, published
 from estiba.network.generate import generate, random_demand
 from estiba.network.geography import distances, rates_from_coordinates
-from estiba.network.methods import Model, build, solve
-from estiba.network.parametric import flips
 from estiba.network.problem import Problem, read
 from estiba.network.result import Result
-from estiba.network.scenarios import hedge
+from estiba.network.solve import Model, build, solve
+from estiba.network.studies.flips import flips
+from estiba.network.studies.hedge import hedge
 
 __all__ = [
     "Model",

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from estiba.elastic import must_give
+from estiba.core.elastic import must_give
 from estiba.errors import DataNotice, Infeasible
-from estiba.network.arrays import Arrays
+from estiba.network.methods.arrays import Arrays
 from estiba.network.model import Formulation
 from estiba.network.problem import Problem
 from estiba.solver import figure

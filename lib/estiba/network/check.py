@@ -8,8 +8,9 @@ from typing import Any
 import pandas as pd
 
 from estiba import tables
+from estiba.core.plans import plan_tables
+from estiba.core.result import Report
 from estiba.network.problem import CUSTOMER, PERIOD, PRODUCT, QUANTITY, SITE_NAME, Problem
-from estiba.result import Report, plan_tables
 from estiba.tables import Column, Table
 
 TOLERANCE = 1e-5  # relative: a solver's 1 may be 0.999999

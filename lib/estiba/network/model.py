@@ -24,7 +24,7 @@ import numpy as np
 import pulp
 
 from estiba import solver
-from estiba.network.arrays import Arrays
+from estiba.network.methods.arrays import Arrays
 from estiba.network.problem import Problem
 
 Variables = dict[Any, pulp.LpVariable]

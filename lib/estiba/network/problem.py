@@ -8,7 +8,7 @@ import pandas as pd
 from estiba import tables
 from estiba.errors import DataError
 from estiba.network.area import at_least, storage_area
-from estiba.tables.schema import Column, Schema, Table
+from estiba.tables.declare.schema import Column, Schema, Table
 
 _SITE = ("sitio", "cedi", "centro", "ubicación", "centre", "center", "warehouse")
 _PLANT = ("planta", "fábrica", "proveedor", "factory", "supplier")

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from estiba import result
+from estiba.core import result
 from estiba.errors import DataError
-from estiba.network.arrays import Arrays
 from estiba.network.check import check
+from estiba.network.methods.arrays import Arrays
 from estiba.network.problem import Problem
 from estiba.solver import Status
 

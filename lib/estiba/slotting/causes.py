@@ -1,8 +1,8 @@
 """Why there is no plan, in slots and kilograms."""
 
 from estiba.errors import Infeasible
+from estiba.slotting.methods.arrays import slot_needs
 from estiba.slotting.problem import Problem
-from estiba.slotting.travel import slot_needs
 
 
 def require_room(problem: Problem) -> None:

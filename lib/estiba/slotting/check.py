@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from estiba import result, solver, tables
+from estiba import solver, tables
+from estiba.core import result
 from estiba.slotting.problem import PLAN, Problem, rows_of
 from estiba.slotting.result import Result
 

@@ -4,8 +4,8 @@ import pandas as pd
 
 from estiba.errors import DataError
 from estiba.files import data_folder, published_table
+from estiba.slotting.methods.arrays import slot_needs
 from estiba.slotting.problem import Problem
-from estiba.slotting.travel import slot_needs
 
 
 def example(name: int | str = "company") -> Problem:

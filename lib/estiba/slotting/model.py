@@ -25,13 +25,13 @@ import numpy as np
 import pulp
 
 from estiba import solver
-from estiba.elastic import blame_added
+from estiba.core.elastic import blame_added
 from estiba.errors import DataError, Infeasible
 from estiba.slotting.causes import require_room
 from estiba.slotting.check import check
+from estiba.slotting.methods.arrays import EMPTY, Warehouse
 from estiba.slotting.problem import Problem
 from estiba.slotting.result import Result, area_limit, front_table
-from estiba.slotting.travel import EMPTY, Warehouse
 
 
 @dataclass(eq=False, repr=False)

@@ -11,7 +11,7 @@ from estiba import tables
 from estiba.errors import DataError
 from estiba.slotting.problem import PRODUCT, QUANTITY, rows_of
 from estiba.tables import Column, Table
-from estiba.tables.names import suggestion
+from estiba.tables.read.names import suggestion
 
 Source: TypeAlias = pd.DataFrame | str | PathLike[str]
 

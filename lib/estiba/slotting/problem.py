@@ -10,7 +10,7 @@ import pandas as pd
 from estiba import tables
 from estiba.errors import DataError
 from estiba.tables import Column, Schema, Table
-from estiba.tables.names import key
+from estiba.tables.read.names import key
 
 SLOT = Column(
     "slot",

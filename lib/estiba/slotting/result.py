@@ -9,11 +9,12 @@ from typing import IO
 import numpy as np
 import pandas as pd
 
-from estiba import result, solver
+from estiba import solver
+from estiba.core import result
 from estiba.errors import DataError, Infeasible
-from estiba.slotting.front import OBJECTIVES, Layouts, scaled
+from estiba.slotting.methods.arrays import EMPTY
+from estiba.slotting.methods.pareto import OBJECTIVES, Layouts, scaled
 from estiba.slotting.problem import Problem
-from estiba.slotting.travel import EMPTY
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

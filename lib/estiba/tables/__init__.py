@@ -1,11 +1,11 @@
 """Declare, read, validate and write tables."""
 
-from estiba.tables.periods import in_order
+from estiba.tables.declare.schema import Column, Schema, Table
 from estiba.tables.problem import Problem, fault, filled, settings_table
-from estiba.tables.reading import read_table
-from estiba.tables.schema import Column, Schema, Table
-from estiba.tables.validation import clean
-from estiba.tables.workbooks import write_workbook
+from estiba.tables.read.periods import in_order
+from estiba.tables.read.reading import read_table
+from estiba.tables.read.validation import clean
+from estiba.tables.write.workbooks import write_workbook
 
 __all__ = [
     "Column",

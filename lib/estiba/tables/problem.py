@@ -12,17 +12,17 @@ import pandas as pd
 
 from estiba.errors import DataError
 from estiba.markup import as_text
-from estiba.tables import settings
-from estiba.tables.csv_out import as_texts
-from estiba.tables.names import distinct, key, spread, suggestion, tidy
-from estiba.tables.periods import period_key
-from estiba.tables.reading import read_sheets
-from estiba.tables.saving import save
-from estiba.tables.schema import Schema, Table
-from estiba.tables.sheet import Findings, Options, Sheet, shown
-from estiba.tables.template import write_template
-from estiba.tables.validation import as_sheet, relate, understand
-from estiba.tables.workbooks import Target, kind_of, not_ours
+from estiba.tables.declare.schema import Schema, Table
+from estiba.tables.read import settings
+from estiba.tables.read.names import distinct, key, spread, suggestion, tidy
+from estiba.tables.read.periods import period_key
+from estiba.tables.read.reading import read_sheets
+from estiba.tables.read.sheet import Findings, Options, Sheet, shown
+from estiba.tables.read.validation import as_sheet, relate, understand
+from estiba.tables.write.csv_out import as_texts
+from estiba.tables.write.saving import save
+from estiba.tables.write.template import write_template
+from estiba.tables.write.workbooks import Target, kind_of, not_ours
 
 
 class Problem:

@@ -1,0 +1,171 @@
+"""The assignment with fractions allowed: a bound on travel, and a first plan by rounding.
+
+Most suppliers never come near most doors, and most limits never bind. So the linear program
+starts small and gains a supplier-door pair or a limit only when it turns out to matter. It is
+solved hundreds of times over, so it lives in HiGHS itself, which restarts from its last answer.
+"""
+
+import time
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from estiba.docks.methods.arrays import Week
+from estiba.docks.methods.insertion import Board
+from estiba.docks.methods.joint.subgradient import estimate_tolls
+from estiba.docks.methods.limits import Limits
+
+TOLERANCE = 1e-6
+LARGE = 20_000  # supplier-door pairs, above which an estimate of the tolls pays for itself
+SOLVES_PER_DIVE = 150  # a large week rounds several suppliers between one solve and the next
+
+
+class Relaxation:
+    """The linear program. After ``solve``:
+
+    Attributes:
+        bound: No assignment has less travel than this.
+        regret: [s, d] no assignment with s at d has less travel than ``bound`` plus this.
+        tolls: [d, r] the worth of a unit of each limit, from which both follow.
+    """
+
+    def __init__(self, week: Week, limits: Limits) -> None:
+        self.week, self.limits = week, limits
+        self.bound = float(week.travel.min(axis=1).sum())
+        self.regret = week.travel - week.travel.min(axis=1, keepdims=True)
+        self.tolls = np.zeros_like(limits.capacity)
+        self._count = count = len(week.suppliers)
+        self._s = self._d = self._rows = np.zeros(0, int)
+        self._matrix = limits.columns(self._s, self._d)
+        self._cost = week.travel.copy()  # infinite once a pair is in the program
+        self._barred = np.zeros(week.travel.shape, bool)
+        self._highs = highspy.Highs()
+        self._highs.setOptionValue("output_flag", False)
+        self._highs.setOptionValue("presolve", "off")
+        self._highs.setOptionValue("threads", 1)
+        # One row for each supplier, met at first by a dear variable that stands for no door.
+        ones, each = np.ones(count), np.arange(count)
+        self._worst = float(np.nan_to_num(week.travel, posinf=0).max(axis=1).sum())
+        self._highs.addCols(
+            count, ones * (2 * self._worst + 1), 0 * ones, ones * np.inf, 0, [], [], []
+        )
+        self._highs.addRows(count, ones, ones, count, each, each, ones)
+
+    def solve(self, door: np.ndarray, deadline: float) -> None:
+        """Find the bound, starting from the pairs of a plan."""
+        chosen = door[:, None] == np.arange(len(self.week.doors))
+        if chosen.size > LARGE:
+            tolls = estimate_tolls(self.week, self.limits, (time.monotonic() + deadline) / 2)
+            self._tighten(tolls)
+            np.put_along_axis(chosen, np.argsort(self.regret, axis=1)[:, :4], True, axis=1)
+            self._add_limits(np.flatnonzero(tolls))
+        self._add_pairs(*np.nonzero(chosen & np.isfinite(self._cost)))
+        while time.monotonic() < deadline and not self.hopeless:
+            _, tolls, reduced = self._step(deadline)
+            self._tighten(tolls)
+            if not self._extend(reduced):
+                break
+
+    @property
+    def hopeless(self) -> bool:
+        """Whether the bound exceeds the worst possible travel, which proves there is no plan."""
+        return self.bound > self._worst * (1 + TOLERANCE) + TOLERANCE
+
+    def _tighten(self, tolls: np.ndarray) -> None:
+        """Lagrange's bound holds for any tolls, so it needn't wait for the best ones."""
+        priced = self.week.travel + self.limits.charges(tolls)
+        least = priced.min(axis=1, keepdims=True)
+        bound = least.sum() - self.limits.capacity[tolls > 0] @ tolls[tolls > 0]
+        if bound > self.bound:
+            self.bound, self.regret, self.tolls = float(bound), priced - least, tolls
+
+    def dive(self, board: Board, deadline: float, rng: np.random.Generator | None = None) -> Board:
+        """Complete a board, the largest supplier first, letting the rest adjust to each.
+
+        With ``rng``, the order is blurred and a split supplier draws its door by lot.
+        """
+        doors = np.arange(len(board.room))
+        self._barred = (board.door[:, None] >= 0) & (board.door[:, None] != doors)
+        self._bar(np.arange(len(self._s)))
+        size = self.week.volume * (rng.lognormal(0, 0.3, self._count) if rng else 1)
+        waiting = [s for s in np.argsort(-size, kind="stable").tolist() if board.door[s] < 0]
+        batch = 1 + len(waiting) // SOLVES_PER_DIVE
+        while waiting and time.monotonic() < deadline:
+            share, _, reduced = self._step(deadline)
+            if self._extend(reduced):
+                continue
+            table = np.zeros_like(self.week.travel)
+            table[self._s, self._d] = share
+            roundings, seen = 0, set()
+            while waiting and roundings < batch:
+                seen.add(s := waiting[0])
+                d = int((table[s] * (rng.random(len(doors)) if rng else 1)).argmax())
+                if table[s, d] < TOLERANCE:  # squeezed out, and left for the end
+                    waiting.pop(0)
+                elif board.add(s, d):
+                    self._barred[waiting.pop(0)] = doors != d
+                    roundings += table[s, d] < 1 - TOLERANCE
+                else:
+                    self._barred[s] |= (doors == d) | ~self.limits.open_to(board.room, s)
+                    break
+            self._bar(np.flatnonzero(np.isin(self._s, list(seen))))
+        return board.fill()
+
+    def _step(self, deadline: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Solve: each pair's share, each limit's toll, and the reduced cost of absent pairs."""
+        while True:
+            left = max(deadline - time.monotonic(), 0.01)
+            self._highs.setOptionValue("time_limit", self._highs.getRunTime() + left)
+            self._highs.run()
+            solution = self._highs.getSolution()
+            share = np.array(solution.col_value)[self._count :]
+            (broken,) = np.nonzero(self._matrix @ share > self.limits.capacity.ravel() + TOLERANCE)
+            if not self._add_limits(np.setdiff1d(broken, self._rows)):
+                break
+        duals = np.array(solution.row_dual)
+        tolls = np.zeros_like(self.limits.capacity)
+        tolls.flat[self._rows] = np.maximum(-duals[self._count :], 0)
+        reduced = self._cost + self.limits.charges(tolls) - duals[: self._count, None]
+        reduced[self._barred] = np.inf
+        return share, tolls, reduced
+
+    def _extend(self, reduced: np.ndarray) -> bool:
+        """Add each supplier's most promising pair, if any would help."""
+        (s,) = np.nonzero(reduced.min(axis=1) < -TOLERANCE)
+        self._add_pairs(s, reduced[s].argmin(axis=1))
+        return len(s) > 0
+
+    def _add_pairs(self, s: np.ndarray, d: np.ndarray) -> None:
+        if n := len(s):
+            use = self.limits.columns(s, d)
+            one_door = sparse.csc_array((np.ones(n), (s, np.arange(n))), (self._count, n))
+            new = sparse.vstack([one_door, use[self._rows]], format="csc")
+            entries = new.nnz, new.indptr[:-1], new.indices, new.data
+            self._highs.addCols(n, self._cost[s, d], np.zeros(n), np.full(n, np.inf), *entries)
+            self._cost[s, d] = np.inf
+            self._s, self._d = np.append(self._s, s), np.append(self._d, d)
+            self._matrix = sparse.hstack([self._matrix, use], format="csc")
+
+    def _add_limits(self, rows: np.ndarray) -> bool:
+        if n := len(rows):
+            new = self._matrix[rows].tocsr()
+            entries = new.nnz, new.indptr[:-1], new.indices + self._count, new.data
+            self._highs.addRows(n, np.full(n, -np.inf), self.limits.capacity.flat[rows], *entries)
+            self._rows = np.append(self._rows, rows)
+        return n > 0
+
+    def _bar(self, pairs: np.ndarray) -> None:
+        """Tell HiGHS which of these pairs are barred."""
+        most = np.where(self._barred[self._s[pairs], self._d[pairs]], 0, np.inf)
+        self._highs.changeColsBounds(len(pairs), pairs + self._count, np.zeros(len(pairs)), most)
+
+
+def first_plan(empty: Board, deadline: float) -> tuple[Board, Relaxation]:
+    """The better of the nearest-door rule and the rounded relaxation. It may lack suppliers."""
+    board = empty.without().fill()
+    relaxation = Relaxation(empty.week, empty.limits)
+    relaxation.solve(board.door, deadline)
+    if time.monotonic() < deadline and not relaxation.hopeless:
+        board = min(relaxation.dive(empty.without(), deadline), board, key=lambda b: b.score)
+    return board, relaxation

@@ -1,0 +1,124 @@
+"""Everything that a door can run out of, in one form.
+
+Limit r holds at door d when
+
+    sum over s of  own[s, r] x[s, d] + beside[s, r] x[s, d + 1]  <=  capacity[d, r]
+
+Volume and suppliers are the thesis's limits. The others are what every timetable implies, so a
+model that knows only these limits gives a lower bound on travel: the assignment bound.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from estiba.docks.methods.arrays import Week
+
+DUST = 1e-9
+MOST_SPELLS = 60  # a day's limits from time windows; leaving some out only weakens the bound
+MOST_PAIRS = 24  # likewise from conflicting cargoes
+
+Limit = tuple[str, np.ndarray | float, np.ndarray, np.ndarray | None]
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    """The limits' weights, [s, r], their capacities, [d, r], and what each one counts."""
+
+    own: np.ndarray
+    beside: np.ndarray
+    capacity: np.ndarray
+    labels: tuple[str, ...]
+
+    def columns(self, s: np.ndarray, d: np.ndarray) -> sparse.csc_array:
+        """What supplier s[i] uses at door d[i], as column i, with rows as in ``capacity.flat``."""
+        width = len(self.labels)
+        i, r = np.nonzero(self.own[s])
+        j, q = np.nonzero(self.beside[s] * (d > 0)[:, None])
+        weights = np.concatenate([self.own[s[i], r], self.beside[s[j], q]])
+        rows = np.concatenate([d[i] * width + r, (d[j] - 1) * width + q])
+        shape = self.capacity.size, len(s)
+        return sparse.csc_array((weights, (rows, np.concatenate([i, j]))), shape)
+
+    def charges(self, tolls: np.ndarray) -> np.ndarray:
+        """[s, d] what supplier s pays at door d, with a toll [d, r] on each unit of each limit."""
+        charges = self.own @ tolls.T
+        charges[:, 1:] += self.beside @ tolls[:-1].T
+        return charges
+
+    def take(self, room: np.ndarray, s: int, d: int, times: int = 1) -> None:
+        """Take from ``room`` what supplier s uses at door d."""
+        room[d] -= times * self.own[s]
+        if d > 0:
+            room[d - 1] -= times * self.beside[s]
+
+    def open_to(self, room: np.ndarray, s: int) -> np.ndarray:
+        """[d] whether there is room for supplier s."""
+        fits = (self.own[s] <= room + DUST).all(axis=1)
+        fits[1:] &= (self.beside[s] <= room[:-1] + DUST).all(axis=1)
+        return fits
+
+
+def all_limits(week: Week) -> Limits:
+    """Volume (the thesis's equation 2.3), suppliers (its Table 3.5), and each day's limits."""
+    limits: list[Limit] = [
+        ("m³ in the week", week.max_volume, week.volume, None),
+        ("suppliers", week.max_suppliers, np.ones_like(week.volume), None),
+    ]
+    for t in np.flatnonzero(week.slots.any(axis=0)).tolist():
+        limits.append((f"slots on {week.day_name(t)}", week.closing, week.slots[:, t], None))
+        limits += [*_long_visits(week, t), *_spells(week, t), *_neighbours(week, t)]
+    return _stack(week, limits)
+
+
+def _long_visits(week: Week, t: int) -> Iterator[Limit]:
+    """Two visits of over half a day never share a door. Slots alone allow one and a bit."""
+    long = week.slots[:, t] > week.closing / 2
+    if long.sum() > 1:
+        yield f"visits of over half a day on {week.day_name(t)}", 1, long, None
+
+
+def _spells(week: Week, t: int) -> Iterator[Limit]:
+    """A spell of the day must hold the part of each visit that can't slide out of it."""
+    slots, earliest, latest = week.slots[:, t], week.earliest[:, t], week.latest[:, t]
+    booked = (slots > 0) & ((earliest > 0) | (latest + slots < week.closing))
+    pinned = booked & (latest < earliest + slots)
+    spells = {*zip(earliest[booked].tolist(), (latest + slots)[booked].tolist(), strict=True)}
+    spells |= {(slot, slot + 1) for slot in latest[pinned].tolist()}
+    found = []
+    for first, end in sorted(spells):
+        early, late = (
+            np.minimum(start + slots, end) - np.maximum(start, first)
+            for start in (earliest, latest)
+        )
+        inside = np.minimum(early, late).clip(min=0)
+        if inside.sum() > end - first:
+            label = f"slots from {first + 1} to {end} on {week.day_name(t)}"
+            found.append((label, end - first, inside, None))
+    yield from sorted(found, key=lambda limit: -limit[2].sum() / limit[1])[:MOST_SPELLS]
+
+
+def _neighbours(week: Week, t: int) -> Iterator[Limit]:
+    """Cargoes that conflict across two neighbouring doors must share one day between them."""
+    slots, cargo = week.slots[:, t], week.cargo[:, t]
+    found = []
+    for foes in np.unique(week.clash[week.clash.any(axis=1)], axis=0):
+        friends = np.asarray(week.clash[:, foes].all(axis=1))
+        here, there = slots * friends[cargo], slots * foes[cargo]
+        if here.any() and there.any():
+            label = f"slots for goods that conflict with the next door's on {week.day_name(t)}"
+            found.append((label, week.closing, here, there))
+    yield from sorted(found, key=lambda limit: -limit[2].sum() * limit[3].sum())[:MOST_PAIRS]
+
+
+def _stack(week: Week, limits: list[Limit]) -> Limits:
+    labels, capacities, own, beside = zip(*limits, strict=True)
+    nothing = np.zeros_like(week.volume)
+    return Limits(
+        own=np.column_stack(own),
+        beside=np.column_stack([nothing if weights is None else weights for weights in beside]),
+        capacity=np.column_stack([np.broadcast_to(c, len(week.doors)) for c in capacities]),
+        labels=labels,
+    )

@@ -1,0 +1,86 @@
+"""The publication's randomised greedy algorithm (its Algorithms 1 to 3), and its calibration.
+
+Each pallet goes to a legal place drawn from those whose cost is within a share alpha of the range
+from the cheapest to the dearest. Lifted pallets go back latest to leave first. The publication
+describes the cost as the potential reshuffles; here it is the earlier leavers that a place blocks.
+"""
+
+import time
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from estiba.core.progress import progress
+from estiba.drivein.causes import require_room
+from estiba.drivein.methods.arrays import Schedule
+from estiba.drivein.options import share, whole
+from estiba.drivein.problem import Problem
+
+_LUCKIEST = 2**40
+
+
+def greedy(
+    schedule: Schedule,
+    *,
+    alpha: float,
+    iterations: int,
+    bound: int,
+    time_limit: float,
+    seed: int,
+    piece: bool = False,
+) -> np.ndarray:
+    """The decisions of the best of many runs. It stops early at the bound, or if interrupted.
+
+    In a ``piece`` of a longer job, an interrupt stops that job instead.
+    """
+    from estiba.drivein.methods import kernel
+
+    deadline, rng = time.perf_counter() + time_limit, np.random.default_rng(seed)
+    layout, opening = kernel.prepare(schedule)
+    weights = np.array([float(alpha)])
+    cost, plan = kernel.complete(layout, opening, weights, int(rng.integers(1, _LUCKIEST)))
+    batch = max(1, 200_000 // (len(plan) * len(schedule.lane) + 1))
+    spare, scores = opening.copy(), np.empty(len(schedule.lane))
+    stretch = np.empty((max(4 * len(layout.load), 1), 2), dtype=np.int32)
+    with progress(iterations, "Greedy runs") as bar:
+        try:
+            for done in range(1, iterations, batch):
+                if cost <= bound or time.perf_counter() > deadline:
+                    break
+                lucks = rng.integers(1, _LUCKIEST, min(batch, iterations - done))
+                luck = kernel.luckiest(
+                    layout, opening, weights, lucks, scores, spare, stretch, cost
+                )
+                if luck:
+                    cost, plan = kernel.complete(layout, opening, weights, luck)
+                bar.update(len(lucks))
+        except KeyboardInterrupt:
+            if piece:
+                raise
+    return plan
+
+
+def calibrate(
+    problem: Problem, alphas: Iterable[float] | None = None, *, runs: int = 1000, seed: int = 0
+) -> pd.DataFrame:
+    """Run the randomised greedy many times for each alpha: by default 0, 0.1, ... 1, as published.
+
+    Returns:
+        A row for each run: alpha, run, reshuffles.
+    """
+    from estiba.drivein.methods import kernel
+
+    alphas = [n / 10 for n in range(11)] if alphas is None else [share("alpha", a) for a in alphas]
+    runs, rng = whole("runs", runs), np.random.default_rng(whole("seed", seed, least=0))
+    schedule = Schedule.of(problem)
+    require_room(problem, schedule)
+    layout, opening = kernel.prepare(schedule)
+    rows = []
+    with progress(len(alphas), "Calibrating") as bar:
+        for alpha in alphas:
+            weights = np.array([alpha])
+            for run, luck in enumerate(rng.integers(1, _LUCKIEST, runs).tolist(), 1):
+                rows.append((alpha, run, kernel.complete(layout, opening, weights, luck)[0]))
+            bar.update()
+    return pd.DataFrame(rows, columns=["alpha", "run", "reshuffles"])

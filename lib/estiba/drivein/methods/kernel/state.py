@@ -1,0 +1,61 @@
+"""A rack at one moment, as one vector of integers, so that a beam of them is a matrix."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from estiba.drivein.methods.kernel.compiler import inlined
+
+Vector = NDArray[np.int32]
+Reals = NDArray[np.float64]
+
+# The head of a state.
+COST = 0  # reshuffles made, plus pallets that must still move
+TRUCK = 1  # the next truck to serve
+SERVED = 2  # pallets that it has loaded already
+GONE = 3  # pallets retrieved in all
+HELD = 4  # pallets waiting for a place: lifted, or off a truck
+LIFTED = 5  # how many of those were lifted
+MAY_JOIN = 6  # 1 while an arrival may still go in ahead of the lifted ones
+HEAD = 7
+
+CLOSED = -1  # the limit of a row that can take no pallet now
+NO_CUTOFF = 1 << 30
+
+
+class Layout(NamedTuple):
+    """What never changes during a search, and where each part of a state begins."""
+
+    floor: Vector  # for each row: the lowest row of its lane,
+    top: Vector  # one past the highest,
+    depth: Vector  # its places,
+    first: Vector  # and the number of its first place
+    arrives: Vector  # for each pallet: its truck,
+    due: Vector  # and how many pallets leave before it
+    start: Vector  # for each truck: where its pallets begin in `load`,
+    kind: Vector  # and 0 if it takes, 1 if it brings, 2 if one pallet may join the lifted
+    load: Vector
+    never: int  # `due` for a pallet that stays
+    one_by_one: bool  # no truck takes more than one pallet
+    filled: int  # in a state, for each row: its pallets,
+    limit: int  # the earliest `due` behind its next place,
+    shadow: int  # and the earliest anywhere in this row or above it
+    grid: int  # for each place: its pallet,
+    soonest: int  # and the earliest `due` from there to the back of the row
+    where: int  # for each pallet: its place, or -1
+    hand: int  # the held pallets, the latest to leave at the end
+    row: Vector  # for each place, its row
+
+
+@inlined
+def copy_state(source: Vector, target: Vector) -> None:
+    for i in range(len(source)):
+        target[i] = source[i]
+
+
+@inlined
+def mix(x: int) -> int:
+    x = (x ^ (x >> 30)) * 0x3F58476D1CE4E5B9
+    x = (x ^ (x >> 27)) * 0x14D049BB133111EB
+    return x ^ (x >> 31)

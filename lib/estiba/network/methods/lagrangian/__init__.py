@@ -1,0 +1,1 @@
+"""A plan and a bound with no solver."""

@@ -1,0 +1,1 @@
+"""How a case declares its tables and settings."""

@@ -1,0 +1,290 @@
+"""Turn the cells of one column into values of its kind."""
+
+import datetime as dt
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import infer_dtype
+
+from estiba.tables.declare.schema import Column
+from estiba.tables.read.dates import is_date_like, read_dates
+from estiba.tables.read.extent import UNCALCULATED
+from estiba.tables.read.limits import LARGEST_NUMBER, LONGEST_TEXT
+from estiba.tables.read.names import distinct, key, spread, suggestion, tidy, typed, word
+from estiba.tables.read.numbers import Readings, readings
+from estiba.tables.read.sheet import Findings, Options, Sheet, listed, shown
+
+_FLAGS = {
+    **dict.fromkeys(("true", "yes", "y", "t", "1", "x", "verdadero", "si", "s", "v"), True),
+    **dict.fromkeys(("false", "no", "n", "f", "0", "falso"), False),
+}
+_FORMULA_ERRORS = {UNCALCULATED, "#N/A", "#N/D", "#NAME?", "#¿NOMBRE?"} | {
+    f"#{mark}{error}!" for error in ("REF", "VALUE", "VALOR", "DIV/0", "NUM") for mark in ("", "¡")
+}
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+_ORDERS = {True: "day first", False: "month first"}
+
+
+@dataclass
+class Cells:
+    """One column of a sheet. Each distinct value is examined once, however often it occurs."""
+
+    sheet: Sheet
+    column: Column
+    options: Options
+    findings: Findings
+
+    @cached_property
+    def series(self) -> pd.Series:
+        cells = self.sheet.frame[self.column.name]
+        numeric = self.column.kind in ("number", "integer") and cells.dtype == object
+        return cells.astype(float) if numeric and infer_dtype(cells) == "floating" else cells
+
+    @cached_property
+    def distinct(self) -> tuple[np.ndarray, list[Any]]:
+        return distinct(self.series)
+
+    @cached_property
+    def readings(self) -> Readings:
+        return readings(self.distinct[1])
+
+    @cached_property
+    def dates(self) -> dict[bool, list[Any]] | None:
+        """The distinct values read as dates both ways, or None if this is no column of dates."""
+        if self.column.kind not in ("period", "time") or self.series.dtype.kind in "iuf":
+            return None
+        like = (is_date_like(value) for value in self.distinct[1] if value is not None)
+        return read_dates(self.distinct[1]) if any(like) else None
+
+    @property
+    def habits(self) -> set[str]:
+        """What this column proves about its author: a decimal mark, or an order of dates."""
+        if self.series.dtype.kind != "O":
+            return set()
+        if self.column.kind in ("number", "integer"):
+            return {mark for mark in ".," if self.readings.needing(mark).any()}
+        if not self.dates:
+            return set()
+        read = {way: sum(date is not None for date in dates) for way, dates in self.dates.items()}
+        return {_ORDERS[way] for way in read if read[way] > read[not way]}
+
+    def convert(self, habits: set[str]) -> Any:
+        """The column's values. ``habits`` are those of the whole sheet."""
+        match self.column.kind:
+            case "number" | "integer":
+                return self._numbers(habits)
+            case "time":
+                return self._times(habits)
+            case "choice" | "flag":
+                return self._choices()
+            case _:
+                return self._names(habits)
+
+    def refuse(self, wrong: Any, why: str) -> None:
+        """Report the rows of a mask, each with its value."""
+        self.findings.cells(
+            self.sheet.origin,
+            self.column.name,
+            wrong,
+            lambda row: f"{shown(tidy(self.series.iloc[row]))} {why}",
+        )
+
+    def _refuse_values(self, wrong: Any, why: str) -> None:
+        if np.any(wrong):
+            self.refuse(np.asarray(wrong)[self.distinct[0]], why)
+
+    def _refuse_blanks(self, blank: np.ndarray) -> None:
+        if not (self.column.optional or self.column.blank):
+            self.findings.cells(
+                self.sheet.origin, self.column.name, blank, lambda _: "the cell is blank."
+            )
+
+    def _first(self, wanted: Any) -> np.ndarray:
+        """A mask of the first row whose distinct value is wanted."""
+        rows = np.asarray(wanted)[self.distinct[0]]
+        return rows & (np.cumsum(rows) == 1)
+
+    def _defaults(self, values: list[Any]) -> list[Any]:
+        self._refuse_blanks(np.array([v is None for v in self.distinct[1]])[self.distinct[0]])
+        return [self.column.default if value is None else value for value in values]
+
+    def _names(self, habits: set[str]) -> Any:
+        codes, values = self.distinct
+        if self.sheet.untyped:
+            values = typed(values)
+        if self.column.kind == "text":
+            values = [value if value is None else str(value) for value in values]
+        if self.dates:
+            return spread(codes, self._defaults(self._dates(self.dates, habits)))
+        if self.series.dtype.kind not in "iu":
+            whys = list(map(_unfit_name, values))
+            for why in dict.fromkeys(filter(None, whys)):
+                self._refuse_values([other == why for other in whys], why)
+            values = [str(v) if why else v for v, why in zip(values, whys, strict=True)]
+        return spread(codes, self._defaults(values))
+
+    def _notice(self, words: str) -> None:
+        place = f"{self.sheet.origin.label}, column {self.column.name}"
+        self.findings.notices.append(f"{place}: {words}")
+
+    def _dates(self, both: dict[bool, list[Any]], habits: set[str]) -> list[Any]:
+        values, dayfirst = self.distinct[1], self.options.dayfirst
+        if dayfirst is None:
+            differ = [bool(a and b and a != b) for a, b in zip(*both.values(), strict=True)]
+            own = self.habits
+            proven = [way for way, order in _ORDERS.items() if order in (own or habits)]
+            dayfirst = proven != [False]
+            if any(differ) and len(proven) != 1:
+                self.refuse(
+                    self._first(differ),
+                    "is ambiguous, and no date in the column shows whether the day or the month "
+                    "comes first. Read the file with dayfirst=True or dayfirst=False.",
+                )
+            elif any(differ) and not own:
+                self._notice(f"dates were read {_ORDERS[dayfirst]}, as in the other columns.")
+        dates = both[dayfirst]
+        own_days = [value.day for value in values if isinstance(value, pd.Timestamp)]
+        if own_days and max(own_days) <= 12 and both[True] is not both[False]:
+            self._notice(
+                "some cells are dates and some are text. Check that the spreadsheet has not "
+                "swapped day and month in the former."
+            )
+        wrong = [v is not None and date is None for v, date in zip(values, dates, strict=True)]
+        self._refuse_values(wrong, "is not a date, as the rest of the column is.")
+        if any(date and date.tz for date in dates):
+            self._refuse_values(
+                [bool(date and not date.tz) for date in dates],
+                "has no time zone, as the rest of the column has.",
+            )
+            self._notice("times are now in UTC.")  # a spreadsheet could not hold the zone
+            dates = [date.tz_convert(None) if date and date.tz else date for date in dates]
+        return dates
+
+    def _times(self, habits: set[str]) -> Any:
+        series = self.series
+        if series.dtype.kind in "iuf":
+            return self._whole_if_possible(self._numbers(habits))
+        if series.dtype.kind == "M" and series.dt.tz is None:
+            self._refuse_blanks(series.isna().to_numpy())
+            return series.dt.as_unit("us").array.copy()
+        codes, values = self.distinct
+        if self.dates and any(self.dates[True] + self.dates[False]):
+            return spread(codes, self._defaults(self._dates(self.dates, habits)))
+        if any(isinstance(v, dt.time) or (isinstance(v, str) and ":" in v) for v in values):
+            self.refuse(self._first([v is not None for v in values]), "needs its date as well.")
+            return np.full(len(codes), np.nan)
+        return self._whole_if_possible(self._numbers(habits))
+
+    @staticmethod
+    def _whole_if_possible(numbers: np.ndarray) -> np.ndarray:
+        return numbers.astype("int64") if (numbers == np.floor(numbers)).all() else numbers
+
+    def _choices(self) -> Any:
+        codes, values = self.distinct
+        column = self.column
+        known: dict[str, Any] = dict(_FLAGS) if column.kind == "flag" else {}
+        for choice, aliases in column.choices.items():
+            known |= dict.fromkeys(map(word, (choice, *aliases)), choice)
+        chosen = [
+            None if v is None or str(v)[0] == "-" else known.get(word(key(v))) for v in values
+        ]
+        allowed = (
+            "true or false" if column.kind == "flag" else f"one of {listed([*column.choices])}"
+        )
+        wrong = [v is not None and c is None for v, c in zip(values, chosen, strict=True)]
+        self.findings.cells(
+            self.sheet.origin,
+            column.name,
+            np.array(wrong)[codes],
+            lambda row: (
+                f"{shown(values[codes[row]])} is not {allowed}."
+                + suggestion(values[codes[row]], column.choices)
+            ),
+        )
+        chosen = self._defaults(chosen)
+        if column.kind == "choice":
+            return pd.array(chosen, dtype="str").take(codes)
+        flags = pd.array(chosen, dtype="boolean").take(codes)
+        return flags if flags.isna().any() else flags.to_numpy(bool)
+
+    def _numbers(self, habits: set[str]) -> Any:
+        column = self.column
+        if self.series.dtype.kind in "iuf":
+            numbers = self.series.to_numpy(float, copy=True, na_value=np.nan)
+            blank = np.isnan(numbers)
+        else:
+            numbers, blank = self._read(habits)[self.distinct[0]], self.readings.blank
+            blank = blank[self.distinct[0]]
+        self._refuse_blanks(blank)
+        least, most = column.minimum, column.maximum
+        rules = [(np.isinf(numbers), "is not a finite number.")]
+        if least is not None:
+            rules.append((numbers < least, f"is below {least:g}." if least else "is negative."))
+        if column.positive:
+            rules.append((numbers <= 0, "must be more than zero."))
+        if most is not None:
+            rules.append((numbers > most, f"is above {most:g}."))
+        rules.append((abs(numbers) > LARGEST_NUMBER, f"is beyond {LARGEST_NUMBER:g}."))
+        if column.kind == "integer":
+            rules.append((~np.isclose(numbers, numbers.round(), 0, 1e-9), "is not a whole number."))
+        for wrong, why in rules:
+            wrong &= ~np.isnan(numbers)
+            self.refuse(wrong, why)
+            numbers[wrong] = np.nan
+        if column.default is not None:
+            numbers[blank] = column.default
+        if column.kind != "integer":
+            return numbers
+        numbers = numbers.round()
+        return pd.array(numbers, "Int64") if np.isnan(numbers).any() else numbers.astype("int64")
+
+    def _read(self, habits: set[str]) -> np.ndarray:
+        """Each distinct value as a number, by the decimal mark that the evidence supports."""
+        both = self.readings
+        proofs = {mark: int(both.needing(mark)[self.distinct[0]].sum()) for mark in ".,"}
+        mark = max(proofs, key=lambda mark: proofs[mark])
+        if self.options.decimal:  # a column with no doubt in it may come from another program
+            mark = self.options.decimal if both.ambiguous.any() or all(proofs.values()) else mark
+        elif not any(proofs.values()) and both.ambiguous.any():
+            marks = habits & {".", ","}
+            if len(marks) != 1:
+                self.refuse(
+                    self._first(both.ambiguous),
+                    "is ambiguous, and no number in the column shows whether that mark sets off "
+                    'decimals or thousands. Read the file with decimal="." or decimal=",".',
+                )
+                return np.where(both.ambiguous, np.nan, both.point)
+            (mark,) = marks
+            example = int(both.ambiguous.argmax())
+            self._notice(
+                f"{shown(self.distinct[1][example])} was read as "
+                f"{(both.point if mark == '.' else both.comma)[example]:.15g}, since the other "
+                f'columns use "{mark}" for decimals. The argument decimal= overrides that.'
+            )
+        numbers, other = (both.point, ",") if mark == "." else (both.comma, ".")
+        self._refuse_values(
+            both.needing(other), f'does not fit the decimal mark "{mark}" of this column.'
+        )
+        self._refuse_values(
+            np.isnan(both.point) & np.isnan(both.comma) & ~both.blank, "is not a number."
+        )
+        return numbers
+
+
+def _unfit_name(value: Any) -> str:
+    """Why a tidy value cannot be a name, or "" if it can."""
+    if not isinstance(value, str):
+        fit = isinstance(value, int | float | pd.Timestamp | None) and value not in (
+            np.inf,
+            -np.inf,
+        )
+        return "" if fit else "is not a name: use text or a number."
+    if value in _FORMULA_ERRORS:
+        return "is a formula's error."
+    if len(value) > LONGEST_TEXT:
+        return f"is longer than {LONGEST_TEXT:,} characters."
+    return "holds a control character." if _UNPRINTABLE.search(value) else ""

@@ -1,0 +1,148 @@
+"""Find the tables in a folder or a workbook, and the header in each."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from estiba.errors import DataError
+from estiba.tables.declare.schema import Schema, Table
+from estiba.tables.read.aliases import meaning
+from estiba.tables.read.csv_in import csv_grid
+from estiba.tables.read.grid import Grid, under_header
+from estiba.tables.read.names import suggestion, word
+from estiba.tables.read.settings import SETTINGS
+from estiba.tables.read.sheet import Findings, Options, Sheet, listed
+from estiba.tables.read.validation import finish, understand
+from estiba.tables.read.workbook_in import Workbook, is_workbook
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+_NOTES = {"readme", "leeme", "notes", "notas", "instructions", "instrucciones"}
+# Google Sheets saves a sheet as "Book - Sites.csv", and people number their sheets: "1. Sites".
+_PREFIX = re.compile(r"^(?:.* - )?(?:[0-9]+[-.)_ ]*)?")
+
+
+@dataclass(frozen=True)
+class _Source:
+    """A file or a sheet that may hold a table."""
+
+    name: str
+    label: str
+    grid: Callable[[Table], Grid]
+
+    def load(self, table: Table, findings: Findings) -> Sheet:
+        return under_header(self.grid(table), self.label, table, findings)
+
+
+def read_table(
+    path: str | PathLike[str],
+    table: Table,
+    *,
+    decimal: str | None = None,
+    dayfirst: bool | None = None,
+    encoding: str | None = None,
+) -> pd.DataFrame:
+    """Read and validate one table: a CSV file, a workbook's only sheet, or the one of its name.
+
+    The keywords are those of ``Problem.read``.
+    """
+    options, findings = Options(decimal, dayfirst, encoding), Findings()
+    file = _existing(path)
+    if file.is_dir():
+        raise DataError(f"{file} is a folder. Name the file that holds {table.name}.")
+    sheet = under_header(_file_grid(file, options, table), file.name, table, findings)
+    return finish(understand(sheet, table, options, findings), table, findings)
+
+
+def read_sheets(
+    path: str | PathLike[str], schema: Schema, options: Options, findings: Findings
+) -> dict[str, Sheet]:
+    """The cells of every table that the folder or workbook has."""
+    tables = (*schema.tables, SETTINGS)
+    found: dict[str, _Source] = {}
+    sheets, others = {}, []
+    sources = list(_sources(_existing(path), tables, options))
+    if not any(meaning(source.name, schema.tables) for source in sources):
+        bare = (replace(source, name=_PREFIX.sub("", source.name)) for source in sources)
+        sources = [b if meaning(b.name, tables) else s for s, b in zip(sources, bare, strict=True)]
+    for source in sources:
+        table = meaning(source.name, tables)
+        if table is None:
+            others += [source] * (word(source.name) not in _NOTES)
+        elif found.setdefault(table.name, source) is not source:
+            findings.add(
+                f"{found[table.name].label} and {source.label} are both the table "
+                f"{table.name}. Remove one."
+            )
+        else:
+            try:
+                sheets[table.name] = source.load(table, findings)
+            except DataError as error:
+                findings.add(str(error))
+    for table in tables:
+        if table.name not in found and not table.optional:
+            names = [source.name for source in others]
+            hint = suggestion(table.name, names) or (f" It has {listed(names)}." if names else "")
+            findings.add(f"{Path(path).name}: the table {table.name} is missing.{hint}")
+    absent = [table.name for table in tables if table.name not in found]
+    for source in others:
+        hint = suggestion(source.name, absent)
+        findings.notices.append(f"{source.label} is not a table of {schema.case}: not read.{hint}")
+    return sheets
+
+
+def table_files(folder: Path) -> list[Path]:
+    """The files in a folder that could be tables, without hidden files and Excel's lock files."""
+    return sorted(
+        path
+        for path in folder.iterdir()
+        if path.suffix.lower() in SUFFIXES and path.is_file() and path.name[0] not in ".~"
+    )
+
+
+def _existing(target: str | PathLike[str]) -> Path:
+    if not isinstance(target, str | PathLike):
+        raise DataError(f"Give the path of a folder or a file, not a {type(target).__name__}.")
+    path = Path(target).expanduser()
+    if not path.exists():
+        near = [other.name for other in path.parent.iterdir()] if path.parent.is_dir() else []
+        raise DataError(f"There is no file or folder {path}.{suggestion(path.name, near)}")
+    return path
+
+
+def _sources(path: Path, tables: tuple[Table, ...], options: Options) -> Iterator[_Source]:
+    if path.is_dir():
+        files = table_files(path)
+        if len(files) == 1 and not meaning(files[0].stem, tables):
+            yield from _sources(files[0], tables, options)
+            return
+    elif is_workbook(path):
+        book = Workbook(path)
+        for name in book.names:
+            yield _Source(name, f"sheet {name}", partial(_sheet_grid, book, name))
+        return
+    else:
+        files = [path]
+    for file in files:
+        yield _Source(file.stem, file.name, partial(_file_grid, file, options))
+
+
+def _sheet_grid(book: Workbook, name: str, _table: Table) -> Grid:
+    return book.grid(name)
+
+
+def _file_grid(path: Path, options: Options, table: Table) -> Grid:
+    """A file that holds one table."""
+    if not is_workbook(path):
+        return csv_grid(path, table, options.encoding)
+    book = Workbook(path)
+    named = [name for name in book.names if meaning(name, (table,))]
+    names = named or [name for name in book.names if word(name) not in _NOTES]
+    grids = [grid for grid in map(book.grid, names) if named or not grid.cells.empty]
+    if len(grids) != 1:
+        raise DataError(f"{path.name} must have one sheet, or one called {table.name}.")
+    return grids[0]

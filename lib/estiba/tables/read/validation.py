@@ -1,0 +1,124 @@
+"""Validate tables: each on its own, and then the names that they share."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from estiba.errors import DataError
+from estiba.tables.declare.schema import Table
+from estiba.tables.read.aliases import meaning
+from estiba.tables.read.columns import Cells
+from estiba.tables.read.headers import arrange
+from estiba.tables.read.names import distinct, spread, typed
+from estiba.tables.read.sheet import Findings, Options, Origin, Sheet, shown
+from estiba.tables.read.spelling import unify
+from estiba.tables.read.totals import find_totals
+
+
+def clean(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
+    """Validate one table that belongs to no problem. Its ``refers`` are not followed."""
+    findings = Findings()
+    sheet = understand(as_sheet(frame, table), table, Options(), findings, totals=False)
+    return finish(sheet, table, findings)
+
+
+def finish(sheet: Sheet, table: Table, findings: Findings) -> pd.DataFrame:
+    """Check the names and the key of a table that stands alone, and raise all that was found."""
+    sheets = {table.name: sheet}
+    frame = relate(sheets, (table,), findings)[table.name].frame
+    findings.settle()
+    return frame
+
+
+def as_sheet(given: Any, table: Table) -> Sheet:
+    """A caller's DataFrame, dict of columns or list of rows."""
+    if given is None:
+        given = pd.DataFrame()
+    if not isinstance(given, pd.DataFrame | Mapping | list | tuple):
+        raise DataError(f"{table.name} must be a DataFrame, not {type(given).__name__}.")
+    try:
+        frame = pd.DataFrame(given)
+    except (ValueError, TypeError) as error:
+        raise DataError(f"{table.name} is not a table: {error}.") from None
+    rows = frame.index
+    named = [meaning(name, table.columns) for name in rows.names if name not in frame.columns]
+    if any(named) or (table.matrix and rows.dtype.kind == "O" and _is_matrix(frame, table)):
+        frame = frame.reset_index(allow_duplicates=True)
+    if frame.shape == (0, 0):
+        frame = pd.DataFrame(columns=[c.name for c in table.columns if not c.optional])
+    return Sheet(frame, Origin(table.name, rows))
+
+
+def _is_matrix(frame: pd.DataFrame, table: Table) -> bool:
+    return not any(meaning(header, table.columns) for header in frame.columns)
+
+
+def understand(
+    sheet: Sheet,
+    table: Table,
+    options: Options,
+    findings: Findings,
+    earlier: Mapping[str, Sheet] | None = None,
+    totals: bool = True,
+) -> Sheet:
+    """The sheet with each declared column in its own type. A faulty cell is left blank.
+
+    Args:
+        earlier: The tables understood so far, whose names show which way round a matrix is.
+        totals: Whether to look for rows of totals.
+    """
+    sheet = arrange(sheet, table, findings, earlier or {})
+    if not len(sheet.frame) and not (table.optional or table.may_be_empty):
+        findings.add(f"{sheet.origin.label}: the table has no rows.")
+    columns = [Cells(sheet, c, options, findings) for c in table.columns if c.name in sheet.frame]
+    if totals and (unwanted := find_totals(columns)) is not None:
+        sheet = sheet.without(unwanted)  # or each would also be blank cells and an unknown name
+        columns = [Cells(sheet, cells.column, options, findings) for cells in columns]
+    habits = {habit for cells in columns for habit in cells.habits}
+    values = {cells.column.name: cells.convert(habits) for cells in columns}
+    for name in sheet.frame.columns[len(values) :]:
+        values[name] = _extra(sheet.frame[name], sheet.untyped)
+    return Sheet(pd.DataFrame(values, index=sheet.frame.index, copy=False), sheet.origin)
+
+
+def _extra(cells: pd.Series, untyped: bool) -> Any:
+    if cells.dtype != object and not untyped:
+        return cells.array.copy()
+    codes, values = distinct(cells)
+    values = typed(values) if untyped else values
+    if {float} <= set(map(type, values)) <= {int, float, type(None)}:
+        return np.array(values, dtype=float)[codes]
+    return spread(codes, values)
+
+
+def relate(
+    sheets: Mapping[str, Sheet], tables: tuple[Table, ...], findings: Findings
+) -> dict[str, Sheet]:
+    """Spell each name one way throughout, and find unknown names and repeated keys."""
+    related = unify(sheets, tables, findings)
+    for table in tables:
+        if table.name in related:
+            _find_repeats(related[table.name], table, findings)
+    return related
+
+
+def _find_repeats(sheet: Sheet, table: Table, findings: Findings) -> None:
+    needed = {column.name for column in table.columns if not column.optional}
+    key = [name for name in table.key if name in sheet.frame]
+    if not key or needed & set(table.key) - set(key):
+        return
+    keys = sheet.frame[key]
+    repeated = keys.duplicated().to_numpy()
+    if not repeated.any():
+        return
+    groups = keys.groupby(key, dropna=False, sort=False).ngroup().to_numpy()
+    complete = keys[[name for name in key if name in needed]].notna().all(axis=1).to_numpy()
+
+    def why(row: int) -> str:
+        first = sheet.origin.rows[(groups == groups[row]).argmax()]
+        names = ", ".join(f"{name} {shown(keys[name].iloc[row])}" for name in key)
+        return f"{names} is a duplicate of row {first}."
+
+    findings.cells(sheet.origin, key[0] if len(key) == 1 else "", repeated & complete, why)

@@ -1,0 +1,181 @@
+"""From a reader's files to a plan in Excel, without code: upload, solve, download."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from html import escape
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+import ipywidgets as w
+
+from estiba.errors import DataError, DataNotice, Infeasible
+from estiba.markup import as_text
+from estiba.ui.panels import FigureView, Panel, choice, slider
+from estiba.ui.theme import BLUE, GREY, ORANGE, RED
+from estiba.ui.transfer import Download, Upload
+
+_REFUSALS = {
+    DataError: "Something must be mended first.",
+    Infeasible: "No plan can exist.",
+    TimeoutError: "Time ran out before any plan was found.",
+    OSError: "The files could not be opened.",
+}
+
+
+class Desk(Panel):
+    """The panel that ``desk`` returns."""
+
+    def __init__(self, cases: tuple[ModuleType, ...]) -> None:
+        self.problem: Any = None
+        self.result: Any = None
+        self.case = choice("Case", {case.Problem.schema.case: case for case in cases})
+        self.template, self.plan = Download(), Download()
+        self.upload = Upload("Upload your files")
+        self.path = w.Text(
+            placeholder="or type a path",
+            continuous_update=False,
+            layout={"width": "260px"},
+        )
+        self.hints = {
+            "decimal": choice(
+                "decimal=", {"as the files show": None, "1,234.5": ".", "1.234,5": ","}
+            ),
+            "dayfirst": choice(
+                "dayfirst=", {"as the files show": None, "day/month": True, "month/day": False}
+            ),
+            "encoding": choice(
+                "encoding=",
+                {"as the files show": None} | {e: e for e in ("cp1252", "mac_roman", "cp850")},
+            ),
+        }
+        self.doubts = w.Accordion(
+            [w.VBox([*self.hints.values()])], titles=["If a file is ambiguous"]
+        )
+        self.method = choice("Method", {"the default": None})
+        self.seconds = slider("Time limit (s)", 10, 600, 10, 60)
+        self.button = w.Button(description="Solve", button_style="primary")
+        self.understood, self.outcome = w.HTML(), w.HTML()
+        self.bar, self.view = w.Output(), FigureView()
+
+        for control in (self.case, self.method, self.seconds):
+            control.style.description_width, control.layout.width = "initial", "280px"
+
+        def step(title: str, *widgets: w.Widget) -> w.Widget:
+            row = w.Box(widgets, layout={"flex_flow": "row wrap", "grid_gap": "0 12px"})
+            return w.VBox([w.HTML(f"<b>{title}</b>"), row], layout={"margin": "8px 0 0 0"})
+
+        super().__init__(
+            [
+                step("1. Pick a case, and fill in its template", self.case, self.template),
+                step("2. Upload one workbook, or all the CSV files", self.upload, self.path),
+                self.doubts,
+                self.understood,
+                step("3. Solve", self.method, self.seconds, self.button),
+                self.bar,
+                self.outcome,
+                self.plan,
+                self.view,
+            ],
+            caption="Run this cell to pick a case, download its template, upload your files, "
+            "solve, and download the plan.",
+        )
+        self._case_picked()
+        self.case.observe(self._case_picked, "value")
+        self.upload.observe(self._uploaded, "value")
+        for control in (self.path, *self.hints.values()):
+            control.observe(self._read, "value")
+        for control in (self.method, self.seconds):
+            control.observe(self._forget_plan, "value")
+        self.button.on_click(self._solve)
+
+    def _case_picked(self, _change: Any = None) -> None:
+        case = self.case.value
+        self.example = case.example()
+        self.template.offer(f"{self.case.label}-template.xlsx", self.example.write_template)
+        methods = import_module(".methods", case.__name__).METHODS
+        self.method.options = [("the default", None), *((name, name) for name in methods)]
+        self.method.index = 0
+        self._read()
+
+    def _uploaded(self, _change: Any) -> None:
+        if self.path.value:
+            self.path.value = ""  # which reads the upload
+        else:
+            self._read()
+
+    def _read(self, _change: Any = None) -> None:
+        self.problem, self.button.disabled = None, True
+        self._forget_plan()
+        hints = {name: control.value for name, control in self.hints.items()}
+        with _reporting(self.understood, "Reading…") as said:
+            if path := self.path.value.strip().strip('"'):
+                self.problem, source = self.case.value.read(path, **hints), path
+            elif self.upload.value:
+                with self.upload.saved() as saved:
+                    self.problem = self.case.value.read(saved, **hints)
+                source = ", ".join(file["name"] for file in self.upload.value)
+            else:
+                self.problem, source = self.example, ""
+            words = f"This is what was understood from {source}." if source else _NO_FILES
+            said += [_note(words, BLUE), self.problem._repr_html_()]
+        self.button.disabled = self.problem is None
+        if self.problem is None and any(f"{name}=" in self.understood.value for name in hints):
+            self.doubts.selected_index = 0
+
+    def _forget_plan(self, _change: Any = None) -> None:
+        self.result, self.outcome.value = None, ""
+        self.plan.withdraw()
+        self.view.show(None)
+
+    def _solve(self, _button: Any) -> None:
+        self._forget_plan()
+        case, self.button.disabled = self.case.value, True
+        method = {"method": self.method.value} if self.method.value else {}
+        try:
+            with self.bar, _reporting(self.outcome, "Solving…") as said:
+                self.result = case.solve(self.problem, time_limit=self.seconds.value, **method)
+                said.append(self.result._repr_html_())
+                self.plan.offer(f"{self.case.label}-plan.xlsx", self.result.to_excel)
+                self.view.show(import_module(".plots", case.__name__).plan(self.result))
+        finally:
+            self.bar.outputs, self.button.disabled = (), False
+
+
+_NO_FILES = "Nothing is uploaded yet, so Solve takes the example, whose data may be generated."
+
+
+@contextmanager
+def _reporting(place: w.HTML, busy: str) -> Iterator[list[str]]:
+    """Show ``busy``, and then the HTML that the block adds, with its notices or its refusal."""
+    place.value = _note(busy, GREY)
+    said: list[str] = []
+    with warnings.catch_warnings(record=True) as notices:
+        warnings.simplefilter("always", DataNotice)
+        try:
+            yield said
+        except KeyboardInterrupt:
+            said.append(_note("Stopped.", RED))
+        except Exception as error:  # raised from a widget, it would show only in the log
+            leads = (words for kind, words in _REFUSALS.items() if isinstance(error, kind))
+            said.append(_note(f"{next(leads, f'{type(error).__name__}:')}\n{error}", RED))
+    said += [_note(str(n.message), ORANGE) for n in notices if issubclass(n.category, UserWarning)]
+    place.value = as_text(f'<div class="jp-RenderedHTMLCommon">{"".join(said)}</div>')
+
+
+def _note(words: str, colour: str) -> str:
+    return (
+        f'<div role="status" style="border-left:3px solid {colour};margin:6px 0;padding:2px 10px;'
+        f'line-height:1.5;white-space:pre-line">{escape(words)}</div>'
+    )
+
+
+def desk(*cases: ModuleType) -> Desk:
+    """A panel that takes a reader's files to a plan, for any of the given cases.
+
+    What it last read and solved are its ``problem`` and ``result``.
+    """
+    if not cases:
+        raise DataError("Give at least one case, as in desk(network).")
+    return Desk(cases)
