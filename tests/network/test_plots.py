@@ -8,7 +8,7 @@ from tests.network.instances import example, optimum, tiny
 def test_the_map_names_each_centre_with_its_area_and_needs_no_tiles():
     fig = plots.plan(optimum())
     assert {trace.type for trace in fig.data} == {"scatter"}
-    assert "<b>Ibagué</b><br>1,178 m²" in [note.text for note in fig.layout.annotations]
+    assert "<b>Ibagué</b> 1,178 m²" in [note.text for note in fig.layout.annotations]
     assert "4,693 tonnes" in plots.candidates(example()).layout.title.text
 
 
@@ -40,7 +40,7 @@ def test_a_large_network_is_grouped_and_marked_as_generated():
     problem = network.generate(sites=4, customers=50, products=2, periods=2)
     result = network.solve(problem.replace(customers=None))
     fig = plots.plan(result)
-    assert "20 other customers" in fig.data[0].node.label and "Generated" in fig.layout.title.text
+    assert "34 other customers" in fig.data[0].node.label and "Generated" in fig.layout.title.text
     assert sum(fig.data[0].link.value) * 1000 == pytest.approx(result.flows["weight"].sum())
     with pytest.raises(DataError, match="lat and lon"):
         plots.candidates(result.problem)

@@ -55,13 +55,13 @@ def candidates(problem: Problem, *, title: str = "", note: str = "") -> go.Figur
     everywhere = sites + buyers + makers
     left = Map(fig, everywhere, "Sites, with rent per m² a period", 0, 2)
     edge = {"color": theme.BLUE, "width": 2}
-    left.markers(sites, 20, escaped(rents.index), symbol="square", color="white", line=edge)
-    left.markers(makers, 13, escaped(plants), symbol="triangle-up", color=theme.INK)
+    left.markers(sites, 17, escaped(rents.index), symbol="square", color="white", line=edge)
+    left.markers(makers, 11, escaped(plants), symbol="triangle-up", color=theme.INK)
     right = Map(fig, everywhere, f"Customers, over {counted(len(problem.periods), 'period')}", 1, 2)
-    sizes = marker_sizes(tonnes, 22 if len(buyers) <= LABELLED else 12)
+    sizes = marker_sizes(tonnes, 18 if len(buyers) <= LABELLED else 12)
     right.markers(buyers, sizes, escaped(tonnes.index), color=theme.ORANGE)
     for site, rent in rents.items() if len(sites) <= LABELLED else ():
-        left.label(site_at[site], [short(site), f"{rent:,g}"], 20, bold=True)
+        left.label(site_at[site], [short(site), f"{rent:,g}"], 17, bold=True)
     for (customer, load), size in zip(tonnes.items(), sizes, strict=True):
         if len(buyers) <= LABELLED:
             right.label(customer_at[customer], [short(customer), f"{load:,.0f} t"], size, True)
@@ -90,7 +90,7 @@ def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
     drawing = Drawing(at, areas, site_colours(problem, areas.index), legs["weight"].max() or 1)
     both = set(inbound["origin"]) <= set(at["plant"])
     if both:
-        drawing.plants_to_centres(Map(fig, everywhere, "Plants to centres", 0, 2), inbound)
+        drawing.plants_to_centres(Map(fig, everywhere, "Plants to centres, with tonnes sent", 0, 2), inbound)
     served = dict(zip(result.assignment["customer"], result.assignment["site"], strict=True))
     right = Map(fig, everywhere, "Centres to customers", int(both), 1 + both)
     drawing.centres_to_customers(right, outbound, served)

@@ -17,8 +17,8 @@ from estiba.ui import theme
 
 Point = tuple[float, float]  # lon, lat
 
-HEIGHT = 600
-PIXELS = (440, 480)  # about what one map gets, in a figure of that height on a laptop
+HEIGHT = 430  # with a panel's controls, this fits a screen of 1366 × 768
+PIXELS = (440, 335)  # about what one map gets, in a figure of that height on a laptop
 SEA, LAND, COAST = "#EAF3F9", "#FBFAF6", "#B9C2CA"
 SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1))
 
@@ -44,7 +44,7 @@ class Map:
         corners = np.array(list(points))
         low, high = corners.min(axis=0), corners.max(axis=0)
         middle, squeeze = (low + high) / 2, max(math.cos(math.radians(low[1] + high[1]) / 2), 0.2)
-        span = np.maximum(high - low, 0.05) * (squeeze, 1) * (1.6, 1.3)
+        span = np.maximum(high - low, 0.05) * (squeeze, 1) * (1.6, 1.16)
         self.scale = float((PIXELS / span).min()) * np.array([squeeze, 1])  # pixels a degree
         half = PIXELS / self.scale / 2
         self._taken: list[tuple[np.ndarray, np.ndarray, float]] = []  # middle, half size, weight
@@ -81,11 +81,10 @@ class Map:
             text=f"<b>{heading}</b>",
             xref=f"x{suffix} domain",
             yref=f"y{suffix} domain",
-            x=0.01,
-            y=0.99,
+            x=0,
+            y=1,
+            yanchor="bottom",
             showarrow=False,
-            bgcolor="white",
-            borderpad=4,
         )
 
     def lines(self, routes: Iterable[tuple[Point, Point, float, str]]) -> None:
@@ -115,7 +114,7 @@ class Map:
         self, point: Point, lines: Sequence[str], size: float = 10, bold: bool = False
     ) -> None:
         """Write beside a marker of this size, on the side where the text hides least."""
-        half = np.array([3.5 * max(map(len, lines)) + 2, 8 * len(lines)])
+        half = np.array([3.2 * len(" ".join(lines)) + 3, 7])
         middles, halves, weights = map(np.array, zip(*self._taken, strict=True))
         here = point * self.scale
 
@@ -131,7 +130,7 @@ class Map:
         self._taken.append((here + best, half, 3))
         first, *rest = map(theme.text, lines)
         self.fig.add_annotation(
-            text="<br>".join([f"<b>{first}</b>" if bold else first, *rest]),
+            text=" ".join([f"<b>{first}</b>" if bold else first, *rest]),
             x=point[0],
             y=point[1],
             xref=self.axes["xaxis"],

@@ -7,14 +7,13 @@ import plotly.graph_objects as go
 
 from estiba.network.plots.labels import (
     LABELLED,
-    ROWS,
     counted,
     marker_sizes,
     noted,
     short,
     site_colours,
 )
-from estiba.network.plots.maps import Map, Point
+from estiba.network.plots.maps import HEIGHT, Map, Point
 from estiba.network.result import Result
 from estiba.ui import theme
 
@@ -26,8 +25,8 @@ class Drawing:
         self, at: dict[str, dict[Any, Point]], areas: pd.Series, colour: dict[Any, str], kg: float
     ) -> None:
         self.plant, self.site, self.customer = at["plant"], at["site"], at["customer"]
-        self.areas, self.colour, self.pixels_per_kg = areas, colour, 9 / kg
-        sizes = marker_sizes(areas, 30 if len(areas) <= 8 else 18)
+        self.areas, self.colour, self.pixels_per_kg = areas, colour, 7 / kg
+        sizes = marker_sizes(areas, 24 if len(areas) <= 8 else 15)
         self.size = dict(zip(areas.index, sizes, strict=True))
 
     def plants_to_centres(self, on: Map, flows: pd.DataFrame) -> None:
@@ -41,7 +40,7 @@ class Drawing:
         points = [self.plant[f] for f in sent.index]
         on.markers(points, 13, hover, symbol="triangle-up", color=theme.INK)
         for f, tonnes in sent.items() if len(sent) <= LABELLED else ():
-            on.label(self.plant[f], [short(f), f"sends {tonnes:,.0f} t"], self.size.get(f, 13))
+            on.label(self.plant[f], [short(f), f"{tonnes:,.0f} t"], self.size.get(f, 13))
         for site, size in self.size.items() if len(sent) + len(self.size) <= LABELLED else ():
             if site not in sent.index:
                 on.label(self.site[site], [short(site)], size)
@@ -83,13 +82,13 @@ def flow_chart(
 
     def column(flows: pd.DataFrame, end: str, kind: str) -> dict[Any, int]:
         names = flows.groupby(end, sort=False)["weight"].sum().sort_values(ascending=False).index
-        node = {name: len(labels) + min(rank, ROWS) for rank, name in enumerate(names)}
-        for name in names[:ROWS]:
+        node = {name: len(labels) + min(rank, LABELLED) for rank, name in enumerate(names)}
+        for name in names[:LABELLED]:
             area = f" · {areas[name]:,.0f} m²" if kind == "centre" else ""
             labels.append(theme.text(short(name)) + area)
             colours.append(colour[name] if kind == "centre" else theme.GREY)
-        if len(names) > ROWS:
-            labels.append(counted(len(names) - ROWS, f"other {kind}"))
+        if len(names) > LABELLED:
+            labels.append(counted(len(names) - LABELLED, f"other {kind}"))
             colours.append(theme.GREY)
         return node
 
@@ -103,10 +102,10 @@ def flow_chart(
     fig = theme.figure(
         title,
         subtitle=noted(result.problem, "Plants, centres and customers. Widths show tonnes.", note),
-        height=max(420, 130 + 22 * min(max(len(customers), len(centres), len(plants)), ROWS)),
+        height=HEIGHT,
     )
     return fig.add_sankey(
-        node={"label": labels, "color": colours, "pad": 12, "line": {"width": 0}},
+        node={"label": labels, "color": colours, "pad": 14, "line": {"width": 0}},
         link={
             "source": links["source"],
             "target": links["target"],
