@@ -14,7 +14,7 @@ from estiba.errors import DataError
 from estiba.markup import as_text
 from estiba.tables.declare.schema import Schema, Table
 from estiba.tables.read import settings
-from estiba.tables.read.names import distinct, key, spread, suggestion, tidy
+from estiba.tables.read.names import PANDAS_3, distinct, key, spread, suggestion, tidy
 from estiba.tables.read.periods import period_key
 from estiba.tables.read.reading import read_sheets
 from estiba.tables.read.sheet import Findings, Options, Sheet, shown
@@ -150,7 +150,7 @@ class Problem:
     def __getattr__(self, name: str) -> Any:
         state = vars(self)
         if name in state.get("_sheets", ()):
-            return self._sheets[name].frame.copy(deep=False)  # copied on the first write to it
+            return self._sheets[name].frame.copy(deep=not PANDAS_3)
         if name in state.get("_settings", ()):
             return self._settings[name]
         return object.__getattribute__(self, name)

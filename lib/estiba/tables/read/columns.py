@@ -207,7 +207,7 @@ class Cells:
         )
         chosen = self._defaults(chosen)
         if column.kind == "choice":
-            return pd.array(chosen, dtype="str").take(codes)
+            return spread(codes, chosen)
         flags = pd.array(chosen, dtype="boolean").take(codes)
         return flags if flags.isna().any() else flags.to_numpy(bool)
 

@@ -13,6 +13,8 @@ import pandas as pd
 
 from estiba.tables.read.sheet import shown
 
+# Before version 3, pandas has no type for text with blanks, and does not copy on write.
+PANDAS_3 = int(pd.__version__.split(".")[0]) >= 3
 _WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,17})(?:[.,]0+)?")
 _FRACTION = re.compile(r"-?(?:0|[1-9][0-9]*)\.[0-9]+")
 _THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -114,7 +116,7 @@ def suggestion(name: Any, known: Iterable[Any], cutoff: float = 0.6) -> str:
 def distinct(cells: pd.Series) -> tuple[np.ndarray, list[Any]]:
     """Tidy values, and each row's position among them. The last value is always the blank."""
     try:
-        codes, values = pd.factorize(cells)
+        codes, values = pd.factorize(cells.to_numpy() if cells.dtype == object else cells)
     except TypeError:  # lists and the like, which the column's own check then refuses
         codes, values = np.arange(len(cells)), cells
     return codes, [*map(tidy, values.tolist()), None]
@@ -124,8 +126,10 @@ def spread(codes: np.ndarray, values: Sequence[Any]) -> Any:
     """Undo ``distinct``: an array of the narrowest type that holds the values unchanged."""
     kinds = set(map(type, values)) - {type(None)}
     boxed = np.fromiter(values, object, len(values))
-    if kinds == {str}:
+    if kinds == {str} and PANDAS_3:
         return pd.array(boxed, dtype="str").take(codes)
+    if kinds == {str}:
+        return np.where(pd.isna(boxed), np.nan, boxed)[codes]
     if kinds == {int} and all(abs(value or 0) < 2**63 for value in values):
         whole = pd.array(boxed, dtype="Int64").take(codes)
         return whole if whole.isna().any() else whole.to_numpy("int64")
