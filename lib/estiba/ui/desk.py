@@ -94,7 +94,7 @@ class Desk(Panel):
         case = self.case.value
         self.example = case.example()
         self.template.offer(f"{self.case.label}-template.xlsx", self.example.write_template)
-        methods = import_module(".methods", case.__name__).METHODS
+        methods = import_module(".solve", case.__name__).METHODS
         self.method.options = [("the default", None), *((name, name) for name in methods)]
         self.method.index = 0
         self._read()
