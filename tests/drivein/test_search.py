@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 
 from estiba import DataError, drivein
-from estiba.drivein.forklift import Shift
 from estiba.drivein.methods.arrays import Schedule
 from estiba.drivein.methods.bound import lower_bound
 from estiba.drivein.methods.search import beam_search as search
+from estiba.drivein.methods.shift import Shift
 from estiba.drivein.result import conclude
 from tests.drivein import small
 from tests.drivein.small import brute_force, fifo, problems

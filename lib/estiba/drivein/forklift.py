@@ -1,121 +1,24 @@
 """Work through a problem one placement at a time, and write down the moves."""
 
 import copy
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from typing import Any, Self
 
-import numpy as np
 import pandas as pd
 
-from estiba.drivein.causes import require_room
-from estiba.drivein.methods.arrays import OUT, Schedule
+from estiba.drivein.methods.arrays import Schedule
+from estiba.drivein.methods.shift import Shift
 from estiba.drivein.problem import Place, Problem
-from estiba.drivein.result import Move, moves_table
+from estiba.drivein.result import moves_table
 from estiba.errors import DataError
-
-
-class Shift:
-    """The rack as the work goes on, in the numbers of a schedule. It trusts its caller."""
-
-    def __init__(self, schedule: Schedule) -> None:
-        self.schedule = schedule
-        self.rows: list[list[int]] = [[] for _ in schedule.lane]
-        self.counts = np.zeros(len(schedule.lane), dtype=np.int64)
-        self.row_of: dict[int, int] = {}
-        self.lifted: list[int] = []  # the last one lifted comes first
-        self.truck = -1
-        self.load: dict[int, None] = {}  # the pallets that the truck still brings or waits for
-        self.moves: list[Move] = []
-        for pallet, row in schedule.stock.tolist():
-            self._put(pallet, row)
-        self._call_truck()
-
-    @property
-    def waiting(self) -> list[int]:
-        """The pallets that need a place now: those lifted, or else those on the truck."""
-        brings = bool(self.load) and self.schedule.trucks[self.truck][0]
-        return self.lifted or (list(self.load) if brings else [])
-
-    def copy(self) -> Self:
-        twin = copy.copy(self)
-        for name in ("counts", "row_of", "lifted", "load", "moves"):
-            setattr(twin, name, getattr(self, name).copy())
-        twin.rows = [row.copy() for row in self.rows]
-        return twin
-
-    def follow(self, decisions: Iterable[Iterable[int]]) -> list[Move]:
-        """Take a list of decisions. Returns all the moves so far."""
-        for pallet, row in decisions:
-            self.decide(pallet, row)
-        return self.moves
-
-    def decide(self, pallet: int, row: int) -> None:
-        """Put a pallet in a row, or retrieve it."""
-        if row == OUT:
-            for blocker in self.blockers(pallet):
-                self._take(blocker, "lift")
-                self.lifted.insert(0, blocker)
-            self._take(pallet, "retrieve")
-            del self.load[pallet]
-        else:
-            self._put(pallet, row)
-            if pallet in self.lifted:
-                self.lifted.remove(pallet)
-                self.moves.append((pallet, "put_back", row, len(self.rows[row])))
-            else:
-                del self.load[pallet]
-                self.moves.append((pallet, "store", row, len(self.rows[row])))
-        self._call_truck()
-
-    def advance(self) -> list[int]:
-        """Retrieve pallets, the easiest first, until some need a place. Returns those."""
-        while self.load and not self.waiting:
-            for pallet in list(self.load):
-                if not self.blockers(pallet):
-                    self.decide(pallet, OUT)
-            if self.load and not self.waiting:
-                self.decide(min(self.load, key=lambda pallet: len(self.blockers(pallet))), OUT)
-        return self.waiting
-
-    def blockers(self, pallet: int) -> list[int]:
-        """The pallets in the way of one, from the front to the back and from the floor up."""
-        row = self.row_of[pallet]
-        position = self.rows[row].index(pallet) + 1
-        found = [
-            (-k, r, self.rows[r][k])
-            for r in range(self.schedule.floor[self.schedule.lane[row]], row + 1)
-            for k in range(position, len(self.rows[r]))
-        ]
-        return [blocker for _, _, blocker in sorted(found)]
-
-    def is_open(self, row: int) -> bool:
-        """Whether a row can take a pallet."""
-        lane = self.schedule.lane[row]
-        count, above = self.counts[row], self.counts[row : self.schedule.floor[lane + 1]]
-        return bool(count < self.schedule.depth[lane] and count == above.min())
-
-    def _put(self, pallet: int, row: int) -> None:
-        self.rows[row].append(pallet)
-        self.counts[row] += 1
-        self.row_of[pallet] = row
-
-    def _take(self, pallet: int, action: str) -> None:
-        row = self.row_of.pop(pallet)
-        self.moves.append((pallet, action, row, len(self.rows[row])))
-        self.rows[row].pop()
-        self.counts[row] -= 1
-
-    def _call_truck(self) -> None:
-        if not self.load and self.truck + 1 < len(self.schedule.trucks):
-            self.truck += 1
-            self.load = dict.fromkeys(sorted(self.schedule.trucks[self.truck][1]))
 
 
 class Forklift:
     """Fill a rack yourself, by hand or by a rule of your own.
 
-    You choose where each pallet goes. The forklift does the retrievals, and hands you whatever it
-    had to lift. Lifted pallets go back before the next arrival, whatever the problem allows.
+    You choose where each pallet goes. The forklift does the retrievals, the easiest first, and
+    hands you whatever it had to lift. Lifted pallets go back before the next arrival, whatever the
+    problem allows.
 
     >>> from estiba import drivein
     >>> problem = drivein.generate("fifo", lanes=1, levels=2, depth=2)
@@ -127,11 +30,9 @@ class Forklift:
     """
 
     def __init__(self, problem: Problem) -> None:
-        schedule = Schedule.of(problem)
-        require_room(problem, schedule)
         self.problem = problem
         self._names, self._lanes = problem.pallets.pallet.tolist(), problem.rack.lane.tolist()
-        self._shift = Shift(schedule)
+        self._shift = Shift(Schedule.of(problem))
         self._shift.advance()
 
     @property
@@ -162,9 +63,7 @@ class Forklift:
 
     def behind(self, place: Place) -> list[Hashable]:
         """The pallets that one put in this free place would block."""
-        shift, row = self._shift, self._row(place)
-        top = shift.schedule.floor[shift.schedule.lane[row] + 1]
-        return [self._names[p] for r in range(row, top) for p in shift.rows[r][: place[2] - 1]]
+        return [self._names[pallet] for pallet in self._shift.behind(self._row(place))]
 
     def put(self, pallet: Hashable, place: Place) -> None:
         """Put a waiting pallet in a free place, and go on until the next pallet needs one."""

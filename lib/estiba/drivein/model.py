@@ -21,7 +21,7 @@ from pulp import lpSum
 
 from estiba import solver
 from estiba.core.elastic import blame_added
-from estiba.drivein.causes import require_room
+from estiba.drivein.causes import notice_idle
 from estiba.drivein.check import Blocks
 from estiba.drivein.methods.arrays import Schedule
 from estiba.drivein.methods.bound import lower_bound
@@ -107,7 +107,7 @@ def build(problem: Problem, *, restricted: bool = True, blocks: Blocks | None = 
             place bars the way to another place of the same lane.
     """
     schedule = Schedule.of(problem)
-    require_room(problem, schedule)
+    notice_idle(problem)
     return formulate(Steps(problem, schedule, blocks or drive_in), restricted, blocks)
 
 

@@ -1,5 +1,6 @@
 """The tables and settings of a drive-in rack and the pallets that pass through it."""
 
+import re
 from collections import Counter
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
@@ -17,6 +18,9 @@ PALLET = ("palet", "estiba", "tarima", "pallets")
 LANE = ("calle", "fila", "carril")
 LEVEL = ("nivel",)
 POSITION = ("posición",)
+PRODUCT = ("producto", "sku")
+
+Times = NDArray[np.float64]
 
 RACK = Table(
     "rack",
@@ -59,7 +63,7 @@ PALLETS = Table(
         Column(
             "leaves",
             "time",
-            "When it goes out. Blank if it stays past the end of the plan.",
+            "When it goes out. Blank if it may serve an order, or stays past the end of the plan.",
             aliases=("sale", "salida", "despacho", "departure"),
             blank=True,
             minimum=None,
@@ -67,8 +71,8 @@ PALLETS = Table(
         Column(
             "product",
             "id",
-            "What it carries. Only the dedicated and abc methods look at it.",
-            aliases=("producto", "sku"),
+            "What it carries. Orders and the dedicated and abc methods need it.",
+            aliases=PRODUCT,
             optional=True,
         ),
         Column(
@@ -95,9 +99,38 @@ PALLETS = Table(
             optional=True,
             minimum=1,
         ),
+        Column(
+            "lot",
+            "id",
+            "Its production lot, for rotation. A lot is as old as its first arrival. Lots that "
+            "came together, as in the opening stock, go by name: L9 is older than L10.",
+            aliases=("lote",),
+            optional=True,
+        ),
     ),
     key=("pallet",),
     aliases=("palets", "estibas", "tarimas"),
+)
+ORDERS = Table(
+    "orders",
+    "Calls for a product. The plan chooses among its pallets whose leaves is blank.",
+    (
+        Column(
+            "time", "time", "When the truck is loaded.", aliases=("hora", "fecha"), minimum=None
+        ),
+        Column("product", "id", "What it takes.", aliases=PRODUCT, refers="pallets.product"),
+        Column("quantity", "integer", "How much it takes.", unit="pallets", aliases=("cantidad",)),
+    ),
+    aliases=("pedidos",),
+    optional=True,
+)
+ROTATION = Column(
+    "rotation",
+    "choice",
+    "Which pallets may serve an order: any of the product, or those of its oldest lot in the rack.",
+    aliases=("rotación",),
+    choices={"any": ("cualquiera",), "oldest_lot": ("lote más antiguo",)},
+    default="any",
 )
 PUT_BACK_WITH_ARRIVAL = Column(
     "put_back_with_arrival",
@@ -121,13 +154,15 @@ class Place(NamedTuple):
 
 
 class Problem(tables.Problem):
-    """A drive-in rack, and when each pallet arrives and leaves."""
+    """A drive-in rack, and the pallets and orders that come to it."""
 
-    schema = Schema("drivein", (RACK, PALLETS), (PUT_BACK_WITH_ARRIVAL,))
+    schema = Schema("drivein", (RACK, PALLETS, ORDERS), (PUT_BACK_WITH_ARRIVAL, ROTATION))
 
     rack: pd.DataFrame
     pallets: pd.DataFrame
+    orders: pd.DataFrame
     put_back_with_arrival: bool
+    rotation: str
 
     def _faults(self) -> Iterator[str]:
         if (places := int(self.rack.levels @ self.rack.depth)) > MAX_PLACES:
@@ -137,6 +172,16 @@ class Problem(tables.Problem):
             )
         yield from self._time_faults()
         yield from self._stock_faults()
+        if len(self.orders) and "product" not in self.pallets:
+            yield "Orders ask for products, so the table pallets needs the column product."
+        elif self.rotation == "oldest_lot":
+            no_lot = on_call(self) & tables.filled(self, "pallets").lot.isna().to_numpy()
+            if no_lot.any():
+                what = (
+                    f"rotation by oldest lot needs the lot of every pallet that may serve an "
+                    f"order, and {no_lot.sum():,} have none"
+                )
+                yield tables.fault(self, "pallets", int(no_lot.argmax()), "lot", what)
 
     def _time_faults(self) -> Iterator[str]:
         both = self.pallets[["arrives", "leaves"]]
@@ -145,7 +190,12 @@ class Problem(tables.Problem):
             what = "arrives and leaves must both be numbers, or both be timestamps"
             yield tables.fault(self, "pallets", row, "leaves", what)
             return
-        arrives, leaves = clock(self)
+        kinds = {_is_dated(times) for _, times in both.items() if times.notna().any()}
+        if len(self.orders) and kinds - {_is_dated(self.orders.time)}:
+            what = "the times of orders and of pallets must all be numbers, or all be timestamps"
+            yield tables.fault(self, "orders", 0, "time", what)
+            return
+        arrives, leaves, _ = clock(self)
         for row in np.flatnonzero(leaves <= arrives).tolist():
             name, came = self.pallets.pallet[row], moment(both.arrives[row])
             what = f"pallet {name} leaves before it arrives, at {came}"
@@ -201,22 +251,40 @@ class Problem(tables.Problem):
                         break
 
 
-def clock(problem: Problem) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Arrivals and departures as numbers, with -inf for opening stock and +inf for what stays.
+def clock(problem: Problem) -> tuple[Times, Times, Times]:
+    """Arrivals, departures and orders as numbers: -inf for opening stock, +inf for a blank leaves.
 
     Timestamps become days since the first day's midnight.
     """
-    columns = [problem.pallets.arrives, problem.pallets.leaves]
+    columns = [problem.pallets.arrives, problem.pallets.leaves, problem.orders.time]
     midnight = min((c.min().normalize() for c in columns if _is_dated(c)), default=None)
 
-    def numbers(column: pd.Series, blank: float) -> NDArray[np.float64]:
+    def numbers(column: pd.Series, blank: float) -> Times:
         if column.isna().all():
             return np.full(len(column), blank)
         if _is_dated(column):
             column = (column - midnight) / pd.Timedelta(days=1)
         return column.astype(float).fillna(blank).to_numpy()
 
-    return numbers(columns[0], -np.inf), numbers(columns[1], np.inf)
+    return numbers(columns[0], -np.inf), numbers(columns[1], np.inf), numbers(columns[2], np.inf)
+
+
+def on_call(problem: Problem) -> NDArray[np.bool_]:
+    """For each pallet, whether it may serve an order."""
+    pallets = tables.filled(problem, "pallets")
+    return np.array(pallets.leaves.isna() & pallets["product"].isin(problem.orders["product"]))
+
+
+def turns(problem: Problem) -> NDArray[np.int64]:
+    """For each pallet, its lot's turn in the rotation: a product's lowest number leaves first."""
+    if problem.rotation == "any":
+        return np.zeros(len(problem.pallets), dtype=np.int64)
+    pallets = tables.filled(problem, "pallets")
+    product, (lot, names) = pd.factorize(pallets["product"])[0], pd.factorize(pallets.lot)
+    first = pd.Series(clock(problem)[0]).groupby([product, lot]).transform("min")
+    spelt = [re.sub(r"\d+", lambda digits: digits[0].zfill(30), str(name)) for name in names]
+    by_name = np.argsort(np.argsort([*spelt, ""]))[lot]
+    return pd.Series(lot).groupby([first, by_name]).ngroup().to_numpy(np.int64)
 
 
 def moment(time: float | pd.Timestamp) -> str:

@@ -10,11 +10,9 @@ import pandas as pd
 from estiba import solver, tables
 from estiba.core import result
 from estiba.drivein.check import Blocks, check
-from estiba.drivein.methods.arrays import Schedule
+from estiba.drivein.methods.arrays import Move, Schedule
 from estiba.drivein.options import whole
 from estiba.drivein.problem import Place, Problem
-
-Move = tuple[int, str, int, int]  # pallet, action, row and position, in the numbers of a schedule
 
 _CHANGE = {"store": 1, "put_back": 1, "retrieve": -1, "lift": -1}
 _ORDERS = {
@@ -80,8 +78,11 @@ def moves_table(problem: Problem, schedule: Schedule, moves: Sequence[Move]) -> 
     raw = pd.DataFrame(moves, columns=["pallet", "action", "row", "position"])
     raw = raw.astype({"pallet": int, "action": str, "row": int, "position": int})
     pallets = problem.pallets.iloc[raw.pallet].reset_index(drop=True)
-    events = [pallets.arrives[raw.action == "store"], pallets.leaves[raw.action == "retrieve"]]
-    known = pd.concat([times for times in events if len(times)] or events[:1])
+    # Whichever pallets are chosen, the nth retrieval is at the nth of the times of departure.
+    orders, out = problem.orders, raw.index[raw.action == "retrieve"]
+    due = _joined(problem.pallets.leaves.dropna(), orders.time.repeat(orders.quantity.astype(int)))
+    due = due.sort_values().head(len(out)).set_axis(out)
+    known = _joined(pallets.arrives[raw.action == "store"], due)
     # A move belongs to the event before it, unless it clears the way for a retrieval.
     clears = raw.action.where(raw.action != "lift").bfill() == "retrieve"
     owner = pd.Series(raw.index, dtype=float).where(raw.index.isin(known.index))
@@ -96,6 +97,11 @@ def moves_table(problem: Problem, schedule: Schedule, moves: Sequence[Move]) -> 
             "time": known.loc[owner.astype(int)].reset_index(drop=True),
         }
     )
+
+
+def _joined(*parts: pd.Series) -> pd.Series:
+    """One column of times. An empty part has no say in its type."""
+    return pd.concat([part for part in parts if len(part)] or parts[:1])
 
 
 def conclude(

@@ -7,17 +7,17 @@ from functools import partial
 from importlib import import_module
 
 from estiba import solver
-from estiba.drivein.causes import require_room
-from estiba.drivein.forklift import Shift
+from estiba.drivein.causes import notice_idle
 from estiba.drivein.methods import baselines
-from estiba.drivein.methods.arrays import Schedule
+from estiba.drivein.methods.arrays import Move, Schedule
 from estiba.drivein.methods.bound import lower_bound
 from estiba.drivein.methods.greedy import greedy
 from estiba.drivein.methods.ilp import Steps, require_small
+from estiba.drivein.methods.shift import Shift
 from estiba.drivein.model import drive_in, formulate
 from estiba.drivein.options import positive, share, whole
 from estiba.drivein.problem import Problem
-from estiba.drivein.result import Move, Result, conclude
+from estiba.drivein.result import Result, conclude
 from estiba.errors import DataError
 
 
@@ -92,7 +92,7 @@ def solve(
                 raise DataError(f"{name} is an option of the method {owner!r}, not of {method!r}.")
             options[name] = value
     schedule = Schedule.of(problem)
-    require_room(problem, schedule)
+    notice_idle(problem)
     if method in ("ilp1", "ilp2"):
         require_small(schedule)
     if method not in ("dedicated", "abc"):

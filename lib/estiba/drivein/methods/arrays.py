@@ -1,24 +1,31 @@
 """A problem reduced to integers: the form in which every method sees it.
 
 A *row* is one level of one lane. A *truck* is all the pallets that leave, or all that arrive, at
-one time. Lanes, rows, pallets and trucks are numbered from 0.
+one time. A *pool* is pallets that may stand in for each other on a truck. Lanes, rows, pallets,
+trucks and pools are numbered from 0.
 """
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from heapq import heappop, heappush
 from typing import Self
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from estiba import tables
-from estiba.drivein.problem import Problem, clock
+from estiba.drivein.causes import require_plan
+from estiba.drivein.problem import Problem, Times, clock, on_call, turns
 
 Integers = NDArray[np.int64]
+Move = tuple[int, str, int, int]  # pallet, action, row and position
 
-# A plan at its shortest is a list of decisions (pallet, row): put the pallet in that row, or
-# retrieve it if the row is OUT. The lifts and the positions follow from the rules.
-OUT = -1
+# A plan at its shortest is a list of decisions (pallet, row): put the pallet in that row, retrieve
+# it if the row is OUT, or lift it if the row is AISLE. The lifts of blockers follow from the rules.
+OUT, AISLE = -1, -2
+NAMED = -1  # in place of a pool of orders, for a pallet whose departure is given
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +35,9 @@ class Schedule:
     Attributes:
         levels, depth: For each lane.
         arrives: For each pallet its truck, or -1 for opening stock.
-        leaves: For each pallet its truck, or the number of trucks if it stays.
+        leaves: For each pallet its truck, or the number of trucks if it stays. Where there are
+            orders this is one way to serve them: the pallets of a pool may exchange departures.
+        ordered: For each pallet its product, or under rotation its lot, as a pool. Or NAMED.
         stock: The opening stock as decisions, from the back of the rack to the front.
         joins: For each truck, whether one of its pallets may go in with those just lifted.
     """
@@ -37,6 +46,7 @@ class Schedule:
     depth: Integers
     arrives: Integers
     leaves: Integers
+    ordered: Integers
     stock: Integers
     joins: NDArray[np.bool_]
 
@@ -45,9 +55,10 @@ class Schedule:
         cls,
         levels: Integers,
         depth: Integers,
-        arrives: NDArray[np.float64],
-        leaves: NDArray[np.float64],
+        arrives: Times,
+        leaves: Times,
         stock: Integers,
+        ordered: Integers | None = None,
         put_back_with_arrival: bool = False,
     ) -> Self:
         """Number the trucks. Opening stock arrives at -inf, and what stays leaves at +inf."""
@@ -59,10 +70,14 @@ class Schedule:
         brings = trucks % 2 == 1
         follows_retrieval = np.concatenate([[False], ~brings])[:-1]
         joins = brings & follows_retrieval & put_back_with_arrival
-        return cls(levels, depth, number[len(leaves) :], number[: len(leaves)], stock, joins)
+        goes, comes = np.split(number, 2)
+        ordered = np.full(len(leaves), NAMED) if ordered is None else ordered
+        return cls(levels, depth, comes, goes, ordered, stock, joins)
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
+        """Raises Infeasible if the problem has no plan."""
+        require_plan(problem)
         rack, pallets = problem.rack, tables.filled(problem, "pallets")
         levels, depth = rack.levels.to_numpy(np.int64), rack.depth.to_numpy(np.int64)
         floor = dict(zip(rack.lane, np.cumsum(levels) - levels, strict=True))
@@ -71,10 +86,38 @@ class Schedule:
             floor[lane] + level - 1 for lane, level in zip(stock.lane, stock.level, strict=True)
         ]
         decisions = np.column_stack([stock.index, rows]).astype(np.int64)
-        arrives, leaves = clock(problem)
+        (arrives, leaves, times), orders = clock(problem), problem.orders
+        ordered = np.full(len(pallets), NAMED)
+        if len(orders):
+            free, turn = on_call(problem), turns(problem)
+            product, names = pd.factorize(pallets["product"])
+            ordered[free] = pd.factorize(turn[free] * len(names) + product[free])[0]
+            calls = np.repeat(np.arange(len(orders)), orders.quantity)
+            asked = names.get_indexer(orders["product"])[calls]
+            leaves = leaves.copy()
+            leaves[free] = serve(arrives[free], product[free], turn[free], times[calls], asked)
         return cls.from_times(
-            levels, depth, arrives, leaves, decisions, problem.put_back_with_arrival
+            levels, depth, arrives, leaves, decisions, ordered, problem.put_back_with_arrival
         )
+
+    @cached_property
+    def pool(self) -> Integers:
+        """For each pallet its pool. The pallets that one truck calls by name are a pool too."""
+        return np.where(self.ordered == NAMED, self.leaves, len(self.joins) + 1 + self.ordered)
+
+    @cached_property
+    def window(self) -> tuple[Integers, Integers]:
+        """For each pallet, the first and the last truck that could take it."""
+        free, span = self.ordered != NAMED, len(self.joins) + 2
+        came, goes = (
+            self.pool[free] * span + trucks[free] for trucks in (self.arrives, self.leaves)
+        )
+        calls = np.sort(goes)
+        emptied = calls[np.searchsorted(np.sort(came), calls) == np.arange(len(calls)) + 1]
+        first, last = self.leaves.copy(), self.leaves.copy()
+        first[free] = calls[np.searchsorted(calls, came)] % span
+        last[free] = emptied[np.searchsorted(emptied, came)] % span
+        return first, last
 
     @cached_property
     def floor(self) -> Integers:
@@ -136,7 +179,27 @@ class Schedule:
             depth=self.depth[lanes],
             arrives=np.where(arrives < 0, -1, np.searchsorted(trucks, arrives)),
             leaves=np.searchsorted(trucks, leaves),
+            ordered=np.full(len(pallets), NAMED),
             stock=np.column_stack([new_pallet[stock[:, 0]], new_row[stock[:, 1]]]),
             joins=np.array(joins, dtype=bool),
         )
         return part, pallets, rows
+
+
+def serve(
+    arrives: Times, product: Integers, turn: Integers, times: Times, asked: Integers
+) -> Times:
+    """When each pallet leaves if every call takes the lowest turn, and of those the last to come.
+
+    There is a call for each pallet ordered, with its time and the product asked for. A call that
+    finds no pallet is passed over.
+    """
+    leaves, shelf = np.full(len(arrives), np.inf), defaultdict(list)
+    order = np.argsort(np.concatenate([times, arrives]), kind="stable") - len(times)
+    products, turn_of = np.concatenate([product, asked]).tolist(), turn.tolist()
+    for count, event in enumerate(order.tolist()):  # a pallet's number, or below 0 for a call
+        if event >= 0:
+            heappush(shelf[products[event]], (turn_of[event], -count, event))
+        elif shelf[products[event]]:
+            leaves[heappop(shelf[products[event]])[2]] = times[event]
+    return leaves

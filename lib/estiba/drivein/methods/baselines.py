@@ -1,6 +1,8 @@
 """What cold stores do without a plan: one product per lane, or ABC classes.
 
-Neither rule looks at a pallet's own departure. Both fill a lane position by position, top down.
+Neither rule knows when a pallet will leave. Both fill a lane position by position, top down, and
+serve an order with the pallets that are easiest to reach. The driver sees the list of the truck at
+the door, and puts a lifted pallet in the way of that truck again only if no other place is open.
 """
 
 from collections import Counter
@@ -9,10 +11,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from estiba.drivein.forklift import Shift
-from estiba.drivein.methods.arrays import Integers, Schedule
-from estiba.drivein.problem import Problem
-from estiba.drivein.result import Move
+from estiba.drivein.methods.arrays import Integers, Move, Schedule
+from estiba.drivein.methods.shift import Shift
+from estiba.drivein.problem import Problem, turns
 from estiba.errors import DataError
 
 _CLASSES = (0.2, 0.5)  # the shares of pallets at which class A and class B end
@@ -24,13 +25,17 @@ Rule = Callable[[int, Integers, Integers, Integers], list[np.ndarray]]
 
 
 def dedicated(problem: Problem, schedule: Schedule) -> list[Move]:
-    """A lane that holds only the product, else an empty lane, else the least mixing possible."""
+    """A lane that holds only the product, else an empty lane, else the least mixing possible.
+
+    Under rotation each lot is kept apart in the same way, so that no new lot buries an old one.
+    """
     size = schedule.levels * schedule.depth
 
     def rule(_: int, own: Integers, others: Integers, __: Integers) -> list[np.ndarray]:
         return [others > 0, own == 0, others, -own, -size]
 
-    return _follow(schedule, _products(problem, "dedicated"), rule)
+    products = _products(problem, "dedicated")
+    return _follow(schedule, pd.factorize(turns(problem) * len(products) + products)[0], rule)
 
 
 def abc(problem: Problem, schedule: Schedule) -> list[Move]:
@@ -67,23 +72,44 @@ def _products(problem: Problem, method: str) -> Integers:
 
 
 def _follow(schedule: Schedule, products: Integers, rule: Rule) -> list[Move]:
-    shift, floor = Shift(schedule), schedule.floor
+    shift, lanes = Shift(schedule), len(schedule.levels)
+    lane_of, product_of = schedule.lane.tolist(), products.tolist()
     lanes_of: list[Counter[int]] = [Counter() for _ in range(products.max() + 1)]
-    for pallet, row in schedule.stock:
-        lanes_of[products[pallet]][schedule.lane[row]] += 1
+    held, front = np.zeros(lanes, dtype=np.int64), schedule.depth - 1
+
+    def book(pallet: int, row: int, change: int) -> None:
+        lane, counts = lane_of[row], lanes_of[product_of[pallet]]
+        counts[lane] += change
+        if not counts[lane]:
+            del counts[lane]
+        held[lane] += change
+        shortest = min(len(shift.rows[r]) for r in shift.lane_rows[row])
+        front[lane] = schedule.depth[lane] - shortest - 1
+
+    for pallet, row in schedule.stock.tolist():
+        book(pallet, row, 1)
     booked = 0
     while waiting := shift.advance():
         for pallet, action, row, _ in shift.moves[booked:]:
-            change = 1 if action in ("store", "put_back") else -1
-            lanes_of[products[pallet]][schedule.lane[row]] += change
-        booked, product = len(shift.moves), products[waiting[0]]
-
-        own = np.zeros(len(schedule.levels), dtype=np.int64)
+            book(pallet, row, 1 if action in ("store", "put_back") else -1)
+        booked, product = len(shift.moves), product_of[waiting[0]]
+        own = np.zeros(lanes, dtype=np.int64)
         own[list(lanes_of[product])] = list(lanes_of[product].values())
-        others = np.add.reduceat(shift.counts, floor[:-1]) - own
-        front = schedule.depth - np.minimum.reduceat(shift.counts, floor[:-1]) - 1
-        keys = [front < 0, *rule(product, own, others, front)]
-        lane = np.lexsort(keys[::-1])[0]
-        top_down = shift.counts[floor[lane] : floor[lane + 1]][::-1]
-        shift.decide(waiting[0], int(floor[lane + 1] - 1 - top_down.argmin()))
+        room = np.flatnonzero(front >= 0)
+        keys = [key[room] for key in rule(product, own, held - own, front)]
+        shift.decide(waiting[0], _row(shift, room[np.lexsort(keys[::-1])]))
     return shift.moves
+
+
+def _row(shift: Shift, lanes: Integers) -> int:
+    """The next row to fill in the first of these lanes that leaves the truck's way clear."""
+    floor = shift.schedule.floor
+
+    def top_down(lane: int) -> list[int]:
+        return sorted(range(floor[lane], floor[lane + 1]), key=lambda r: (len(shift.rows[r]), -r))
+
+    for lane in lanes if shift.loading else ():
+        for row in filter(shift.is_open, top_down(lane)):
+            if not any(shift.pool[pallet] in shift.wanted for pallet in shift.behind(row)):
+                return row
+    return top_down(lanes[0])[0]

@@ -12,7 +12,6 @@ import numpy as np
 import pandas as pd
 
 from estiba.core.progress import progress
-from estiba.drivein.causes import require_room
 from estiba.drivein.methods.arrays import Schedule
 from estiba.drivein.options import share, whole
 from estiba.drivein.problem import Problem
@@ -74,7 +73,6 @@ def calibrate(
     alphas = [n / 10 for n in range(11)] if alphas is None else [share("alpha", a) for a in alphas]
     runs, rng = whole("runs", runs), np.random.default_rng(whole("seed", seed, least=0))
     schedule = Schedule.of(problem)
-    require_room(problem, schedule)
     layout, opening = kernel.prepare(schedule)
     rows = []
     with progress(len(alphas), "Calibrating") as bar:

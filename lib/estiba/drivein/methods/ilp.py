@@ -11,9 +11,9 @@ import pandas as pd
 
 from estiba import solver
 from estiba.drivein.check import Blocks
-from estiba.drivein.methods.arrays import Schedule
+from estiba.drivein.methods.arrays import Move, Schedule
 from estiba.drivein.problem import Place, Problem
-from estiba.drivein.result import Move, layout
+from estiba.drivein.result import layout
 from estiba.errors import DataError
 
 Key = tuple[Hashable, int, Place]

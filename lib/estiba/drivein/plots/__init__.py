@@ -34,7 +34,7 @@ def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
     """The rack at its busiest, with a cross on each pallet that will have to be lifted."""
     moves, pallets = result.moves, result.problem.pallets
     leaves = moves.pallet.isin(pallets.pallet[pallets.leaves.notna()])
-    change = (moves.action.map({"store": 1, "put_back": 1}).fillna(-1) * leaves).cumsum()
+    change = ((2 * moves.action.isin(["store", "put_back"]) - 1) * leaves).cumsum()
     step = int(change.argmax()) + 1 if len(moves) and change.max() > 0 else 0
     when = f"at {moment(moves.time[step - 1])}" if step else "at the start"
     proof = "No plan needs fewer" if result.status == "optimal" and not result.gap else ""

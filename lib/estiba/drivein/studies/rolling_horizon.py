@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from estiba import solver
 from estiba.core.progress import progress
-from estiba.drivein.causes import require_room
-from estiba.drivein.forklift import Shift
+from estiba.drivein.causes import notice_idle
 from estiba.drivein.methods.arrays import Schedule
 from estiba.drivein.methods.bound import lower_bound
 from estiba.drivein.methods.greedy import greedy
+from estiba.drivein.methods.shift import Shift
 from estiba.drivein.options import positive
 from estiba.drivein.problem import Problem, clock
 from estiba.drivein.result import Result, conclude
@@ -62,11 +62,11 @@ def rolling(
     if freeze > look_ahead:
         raise DataError(f"freeze ({freeze:g}) cannot be longer than look_ahead ({look_ahead:g}).")
     schedule = Schedule.of(problem)
-    require_room(problem, schedule)
+    notice_idle(problem)
     import_module("estiba.drivein.methods.kernel")  # compiling is outside the time limit
     began = time.perf_counter()
 
-    arrives, leaves = clock(problem)
+    arrives, leaves, _ = clock(problem)
     times = np.array([(arrives if brings else leaves)[load[0]] for brings, load in schedule.trucks])
     origin = np.floor(times[0]) if len(times) else 0
     stretch = np.floor((times - origin) / freeze + 1e-9)
@@ -89,7 +89,7 @@ def rolling(
             left = max(time_limit - (time.perf_counter() - began), 0)
             last = np.flatnonzero(frozen)[-1]
             for pallet, row in planner(window, effort, left, seed).tolist():
-                if not shift.lifted and (shift.truck > last or not shift.load):
+                if not shift.lifted and (shift.truck > last or not (shift.brought or shift.wanted)):
                     break
                 shift.decide(int(pallets[pallet]), row)
             bar.update()
