@@ -11,6 +11,7 @@ from estiba.core.progress import progress
 from estiba.errors import DataError, Infeasible
 
 Scenario = Mapping[str, Any]
+_FACTS = ("status", "objective", "bound", "gap")
 
 
 def sweep(
@@ -31,7 +32,8 @@ def sweep(
 
     Returns:
         A row for each scenario. One that fails keeps its row, with the reason in ``error`` and
-        "infeasible", "timeout" or "error" in ``status``.
+        "infeasible", "timeout" or "error" in ``status``. If a swept argument has the name of one of
+        the answer's columns, such as ``gap``, the answer's is called ``result_gap``.
 
     >>> sweep(lambda a, b: {"total": a + b}, {"a": [1, 2], "b": [10]})
        a   b  total error
@@ -58,8 +60,21 @@ def sweep(
                 for future in futures
             ]
     errors = [answer.pop("error", None) for answer in answers]
-    table = pd.DataFrame([{**case, **answer} for case, answer in zip(cases, answers, strict=True)])
-    return table.assign(error=pd.Series(errors, dtype=object))
+    pairs = list(zip(cases, answers, strict=True))
+    swept = {name for case in cases for name in case}
+    # An answer that only repeats an argument keeps its one column.
+    taken = {
+        name
+        for case, answer in pairs
+        for name in swept & set(answer)
+        if name in _FACTS or repr(answer[name]) != repr(case.get(name))
+    } | (swept & {"error"})
+
+    def column(name: str) -> str:
+        return f"result_{name}" if name in taken else name
+
+    table = pd.DataFrame([{**case, **{column(k): v for k, v in to.items()}} for case, to in pairs])
+    return table.assign(**{column("error"): pd.Series(errors, dtype=object)})
 
 
 def _listed(scenarios: Any) -> list[Scenario]:
@@ -86,7 +101,7 @@ def _answer(function: Callable[..., Any], scenario: Scenario) -> dict[str, Any]:
     if isinstance(answer, Mapping | pd.Series):
         return dict(answer)
     if hasattr(answer, "status"):
-        return {name: getattr(answer, name) for name in ("status", "objective", "bound", "gap")}
+        return {name: getattr(answer, name) for name in _FACTS}
     return {"value": answer}
 
 

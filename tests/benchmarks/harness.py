@@ -11,14 +11,25 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from tests.shared import ROOT
+
+
+class Measured(NamedTuple):
+    """Our figure and whether it meets the target, a peer's or a published one, and their ratio."""
+
+    ours: str
+    met: bool
+    peer: str = ""
+    ratio: str = ""
 
 
 @dataclass(frozen=True)
 class Target:
     words: str
-    measure: Callable[[], tuple[str, bool]]
+    work: str
+    measure: Callable[[], Measured]
     memory_mb: int | None
 
     @property
@@ -26,12 +37,12 @@ class Target:
         return " ".join((inspect.getdoc(self.measure) or "").split()).replace("``", "`")
 
     def __call__(self):
-        return self.measure()
+        return Measured(*self.measure())
 
 
-def target(words, memory_mb=None):
-    """Mark a function that returns what it measured, and whether that meets ``words``."""
-    return lambda measure: Target(words, measure, memory_mb)
+def target(words, *, work=None, memory_mb=None):
+    """Mark a function that measures some ``work``, and says whether that meets ``words``."""
+    return lambda measure: Target(words, work or words, measure, memory_mb)
 
 
 def targets(group):
@@ -51,8 +62,8 @@ def measure(group, name):
         text=True,
     )
     if done.returncode:
-        return f"The benchmark failed with exit code {done.returncode}.", False
-    return tuple(json.loads(done.stdout.splitlines()[-1]))
+        return Measured(f"The benchmark failed with exit code {done.returncode}.", False)
+    return Measured(*json.loads(done.stdout.splitlines()[-1]))
 
 
 def _peak_mb():
@@ -70,9 +81,9 @@ def _child(group, name):
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     chosen = targets(group)[name]
-    measured, met = chosen()
+    measured, met, *rest = chosen()
     if chosen.memory_mb:
         peak = _peak_mb()
         measured = f"{measured.rstrip('.')}. Peak memory {peak:,.0f} MB."
         met = met and peak <= chosen.memory_mb
-    print(json.dumps([measured, bool(met)]))
+    print(json.dumps([measured, bool(met), *rest]))

@@ -1,6 +1,8 @@
 import _thread
 import itertools
+import math
 import random
+import threading
 
 import highspy
 import pulp
@@ -139,8 +141,49 @@ def test_elastic_model_names_the_limits_and_leaves_the_original():
         solver.solve(lp)
 
 
-def test_a_cost_that_highs_would_take_for_infinite_is_refused():
-    lp = pulp.LpProblem("dear")
-    lp += 1e20 * lp.add_variable("x", 1)
-    with pytest.raises(DataError, match="larger units"):
+def test_a_linear_program_gives_prices_and_an_integer_one_leaves_none():
+    lp = pulp.LpProblem("mix", pulp.LpMaximize)
+    x, y = lp.add_variable("x", 0, cat="Integer"), lp.add_variable("y", 0)
+    lp += 3e9 * x + 1e9 * y
+    lp += 2e-6 * x + 1e-6 * y <= 9e-6
+    lp += x + y >= 1
+    solver.solve(lp, relax=True)
+    room, least = lp.constraints()
+    assert (room.pi, room.slack) == pytest.approx((1.5e15, 0))
+    assert (least.pi, least.slack) == pytest.approx((0, -3.5))
+    assert (x.dj, y.dj) == pytest.approx((0, -0.5e9))
+    solver.solve(lp)
+    assert all(left is None or math.isnan(left) for left in (room.pi, least.slack, y.dj))
+
+
+def test_an_sos_set_is_refused():
+    lp = pulp.LpProblem("either", pulp.LpMaximize)
+    x, y = lp.add_variable("x", 0, 3), lp.add_variable("y", 0, 3)
+    lp += 3 * x + 2 * y
+    if hasattr(lp, "add_sos_group"):
+        lp.add_sos_group(pulp._rustcore.SosKind.Sos1, "one", {x: 1, y: 2})
+    else:
+        lp.sos1["one"] = {x: 1, y: 2}
+    with pytest.raises(DataError, match="SOS"):
         solver.solve(lp)
+
+
+@pytest.mark.slow
+def test_a_solver_that_overstays_is_left_behind_with_its_best_plan(monkeypatch):
+    run, go = highspy.Highs.run, threading.Event()
+
+    def stall(event):
+        if event.data_out.mip_node_count > 10 and not go.is_set():
+            _thread.interrupt_main()
+            go.wait(60)
+
+    def run_and_stall(highs):
+        highs.cbMipInterrupt.subscribe(stall)
+        return run(highs)
+
+    monkeypatch.setattr(highspy.Highs, "run", run_and_stall)
+    lp, start = market_split()
+    outcome = solver.solve(lp, time_limit=20, start=start)
+    go.set()
+    assert outcome.status == "feasible"
+    assert outcome.objective == pytest.approx(lp.objective.value())

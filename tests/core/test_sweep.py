@@ -51,3 +51,14 @@ def test_scenarios_as_rows():
 def test_malformed_scenarios_are_refused(scenarios):
     with pytest.raises(DataError):
         sweep(lambda a: a, scenarios)
+
+
+def test_a_swept_argument_keeps_its_column():
+    table = sweep(lambda gap, error: {"gap": 2 * gap}, {"gap": [1, 2], "error": [3]})
+    assert table.to_dict("list") == {
+        "gap": [1, 2],
+        "error": [3, 3],
+        "result_gap": [2, 4],
+        "result_error": [None, None],
+    }
+    assert list(sweep(lambda a: {"a": a}, {"a": [1]})) == ["a", "error"]

@@ -18,7 +18,7 @@ def question():
     [
         ([3], "right", "Three it is."),
         ([2], "wrong", "&lt;b&gt;Count"),
-        (["3"], "wrong", "single number"),
+        (["three"], "wrong", "single number"),
         ([float("nan")], "wrong", "single number"),
         (3, "wrong", "TypeError"),
         (..., "unanswered", "Replace"),

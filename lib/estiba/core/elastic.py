@@ -1,11 +1,17 @@
 """Why is there no plan? Let the limits stretch, and see which of them must."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, TypeVar
 
+import numpy as np
 import pulp
+from scipy import sparse
 
-from estiba import solver
+from estiba.core.clock import Clock
+from estiba.core.highs import optimise
+from estiba.core.pulp_io import as_program
+from estiba.core.scaling import Program
+from estiba.core.status import figure
 from estiba.errors import Infeasible
 
 Label = TypeVar("Label", bound=Hashable)
@@ -33,61 +39,65 @@ def must_give(
     >>> must_give(lp, {"room": "the shelf"})
     {'the shelf': 2.0}
     """
-    elastic = pulp.LpProblem("elastic")
-    twin = {
-        v.name: elastic.add_variable(f"x{j}", _finite(v.lowBound), _finite(v.upBound), v.cat)
-        for j, v in enumerate(lp.variables())
-    }
-    label_of = {_key(lp, key): label for key, label in limits.items()}
-    stretches = []
-    for i, row in enumerate(lp.constraints()):
-        left = pulp.lpSum(entry * twin[v.name] for v, entry in row.items())
-        give = 0
-        if (key := i if i in label_of else row.name) in label_of:
-            give = elastic.add_variable(f"give{i}", 0)
-            stretches.append((label_of[key], give))
-        if (low := _finite(row.getLb())) is not None:
-            elastic += left + give >= low
-        if (up := _finite(row.getUb())) is not None:
-            elastic += left - give <= up
-    elastic += pulp.lpSum(give for _, give in stretches)
+    if time_limit <= 0 or not limits:
+        return {}
+    position = {row.name: i for i, row in enumerate(lp.constraints())}
+    rows = [key if isinstance(key, int) else position[_name(lp, key)] for key in limits]
     try:
-        solver.solve(elastic, time_limit=time_limit)
+        with Clock.start(time_limit, 1e-4) as clock:
+            p = as_program(lp, clock)
+            x = optimise(_elastic(p, rows), clock).x[: len(p.cost)]
     except (Infeasible, TimeoutError):
         return {}
+    left = p.matrix @ x
+    stretch = np.maximum(p.row_low - left, left - p.row_up)
+    noise = 1e-8 * (abs(p.matrix) @ np.abs(x))
     amounts: dict[Label, float] = {}
-    for label, variable in stretches:
-        if variable.value() > 1e-6:
-            amounts[label] = round(amounts.get(label, 0.0) + variable.value(), 6)
+    for row, label in zip(rows, limits.values(), strict=True):
+        if stretch[row] > noise[row]:
+            amounts[label] = float(f"{amounts.get(label, 0) + stretch[row]:.9g}")
     return dict(sorted(amounts.items(), key=lambda item: -item[1]))
 
 
-def blame_added(lp: pulp.LpProblem, built: int) -> Infeasible:
-    """The error for a model that had a plan until constraints were added to its first ``built``."""
+def _elastic(p: Program, rows: Sequence[int]) -> Program:
+    """The program with a column for each way in which a row can give, and only those costing."""
+    each = sparse.eye_array(len(p.row_low), format="csc")
+    short, over = ([i for i in rows if np.isfinite(side[i])] for side in (p.row_low, p.row_up))
+    new = len(short) + len(over)
+    return Program(
+        cost=np.r_[0 * p.cost, np.ones(new)],
+        matrix=sparse.hstack([p.matrix, each[:, short], -each[:, over]], format="csr"),
+        row_low=p.row_low,
+        row_up=p.row_up,
+        low=np.r_[p.low, np.zeros(new)],
+        up=np.r_[p.up, np.full(new, np.inf)],
+        whole=np.r_[p.whole, np.zeros(new, bool)],
+    )
+
+
+def blame_added(lp: pulp.LpProblem, added: Any, clock: Clock | None = None) -> Infeasible:
+    """The error for a model that had a plan until the constraints at these positions came."""
     rows = lp.constraints()
-    added = {
-        i: f"number {i - built + 1}"
-        if (rows[i].name or "_C").startswith("_C")
-        else repr(rows[i].name)
-        for i in range(built, len(rows))
+    if isinstance(added, int):
+        added = range(added, len(rows))
+    lead = "Your changes to the model leave no plan, though there is one without them."
+    if not added:
+        return Infeasible(f"{lead} Look at the variables that you fixed or bounded.")
+    labels = {
+        i: f"your rule {n}" if (rows[i].name or "_C").startswith("_C") else repr(rows[i].name)
+        for n, i in enumerate(added, 1)
     }
-    gives = [f"{which} by {solver.figure(by)}" for which, by in must_give(lp, added).items()]
-    how = f" It would take stretching {', '.join(gives[:5])}{' and more' * (len(gives) > 5)}."
+    amounts = must_give(lp, labels, time_limit=clock.left if clock else 10)
+    gives = [f"{which} by {figure(by)}" for which, by in amounts.items()]
+    how = f" The nearest plan misses {', '.join(gives[:5])}{' and more' * (len(gives) > 5)}."
     return Infeasible(
         f"The rules added to the model leave no plan, though there is one without them. "
         f"Constraints added: {len(added)}.{how if gives else ''}"
     )
 
 
-def _key(lp: pulp.LpProblem, name: str | int) -> str | int:
-    if isinstance(name, int):
-        return name
+def _name(lp: pulp.LpProblem, name: str) -> str:
     row = lp.get_constraint_by_name(name)
     if row is None:
         raise KeyError(f"The model has no constraint called {name!r}.")
     return str(row.name)
-
-
-def _finite(bound: float | None) -> float | None:
-    """PuLP 3 writes "no bound" as None, and PuLP 4 as infinity."""
-    return None if bound is None or abs(bound) == float("inf") else bound

@@ -1,14 +1,16 @@
 """What every case hands back: a result from ``solve``, and a report from ``check``."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from html import escape
+from importlib import import_module
 from os import PathLike
-from typing import IO
+from typing import IO, Any, Self
 
 import pandas as pd
 
-from estiba import solver, tables
+from estiba import tables
 from estiba._version import __version__
+from estiba.core.status import Outcome, Status, figure, relative_gap, summary
 from estiba.markup import as_text
 
 _ROWS_SHOWN = 6
@@ -23,19 +25,43 @@ class Result:
         status: "optimal" if proven best within the gap asked for, otherwise "feasible".
         bound: No plan can be better than this. None where no bound is known.
         seconds: Time taken to build, solve and check.
+        goal: If you changed a model's objective, its value and what was proven about it.
+        today: The checker's verdict on the plan given to ``against``.
     """
 
     problem: tables.Problem
     method: str
-    status: solver.Status
+    status: Status
     objective: float
     bound: float | None
     seconds: float
+    goal: Outcome | None = None
+    today: "Report | None" = None
+    _cost: float | None = None
+
+    @property
+    def cost(self) -> float:
+        """The checker's score of the plan, whatever objective you gave the model."""
+        return self.objective if self._cost is None else self._cost
+
+    @property
+    def saving(self) -> float | None:
+        """How much less this plan costs than the one given to ``against``."""
+        return None if self.today is None else self.today.objective - self.cost
+
+    def against(self, today: Any = None, **own: Any) -> Self:
+        """The same result, which now shows and writes its saving against today's practice.
+
+        Give today's plan as the case's ``check`` takes it: as tables, as a workbook, or as the
+        result of a rule of thumb.
+        """
+        case = import_module(f"estiba.{self.problem.schema.case}")
+        return replace(self, today=case.check(self.problem, today, **own))
 
     @property
     def gap(self) -> float | None:
         """The distance from objective to bound, as a share of the objective."""
-        return solver.relative_gap(self.objective, self.bound)
+        return relative_gap(self.objective, self.bound)
 
     def to_excel(self, path: str | PathLike[str] | IO[bytes]) -> None:
         """Write a workbook: a summary, a sheet for each table, and the problem's settings."""
@@ -46,12 +72,35 @@ class Result:
             "objective": self.objective,
             "bound": self.bound,
             "gap": self.gap,
+            **self._beside(),
             "seconds": round(self.seconds, 3),
             "estiba version": __version__,
         }
-        summary = pd.DataFrame({"item": list(facts), "value": list(facts.values())})
+        sheet = pd.DataFrame({"item": list(facts), "value": list(facts.values())})
         settings = tables.settings_table(self.problem)
-        tables.write_workbook(path, {"summary": summary, **self._sheets(), "settings": settings})
+        tables.write_workbook(path, {"summary": sheet, **self._sheets(), "settings": settings})
+
+    def _beside(self) -> dict[str, Any]:
+        """What a reader's own objective, and today's plan, add to the summary."""
+        facts: dict[str, Any] = {}
+        if goal := self.goal:
+            facts["plan's cost"] = self.cost
+            facts |= {f"your {k}": getattr(goal, k) for k in ("objective", "bound", "status")}
+        if today := self.today:
+            facts |= {"today's cost": today.objective, "saving": self.saving}
+            if today.objective:
+                facts["saving, %"] = 100 * (1 - self.cost / today.objective)
+            if today.violations:
+                facts["rules that today's plan breaks"] = len(today.violations)
+        return facts
+
+    def _notes(self) -> list[str]:
+        facts = [
+            f"{name}: {value if isinstance(value, str) else figure(value)}"
+            for name, value in self._beside().items()
+            if value is not None
+        ]
+        return [" · ".join(facts)] if facts else []
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         found = {f.name: getattr(self, f.name) for f in fields(self) if f.name[0] != "_"}
@@ -61,19 +110,20 @@ class Result:
         return self._tables()
 
     def _headline(self) -> str:
-        line = solver.summary(self.status, self.objective, self.bound, self.seconds)
+        line = summary(self.status, self.objective, self.bound, self.seconds)
         return f"{line} (method {self.method})"
 
     def __repr__(self) -> str:
         sizes = (f"  .{name}: {len(table):,} rows" for name, table in self._tables().items())
-        return "\n".join([self._headline(), *sizes])
+        return "\n".join([self._headline(), *self._notes(), *sizes])
 
     def _repr_html_(self) -> str:
         status, _, rest = self._headline().partition(":")
         parts = [f"<p><b>{escape(status)}</b>:{escape(rest)}</p>"]
+        parts += [f"<p>{escape(note, quote=False)}</p>" for note in self._notes()]
         for name, table in self._tables().items():
             head = table.head(_ROWS_SHOWN).to_html(
-                index=False, border=0, float_format=solver.figure, na_rep=""
+                index=False, border=0, float_format=figure, na_rep=""
             )
             more = f", the first {_ROWS_SHOWN} shown" if len(table) > _ROWS_SHOWN else ""
             parts.append(
@@ -105,12 +155,12 @@ class Report:
         if not self.ok:
             raise RuntimeError(
                 f"The plan was withheld, because the checker rejects it. {self!r}\n"
-                "If you removed or loosened a constraint, that is why. If not, it is our fault."
+                "If you removed or loosened a constraint, that is why."
             )
 
     def _lines(self) -> tuple[str, list[str]]:
         if self.ok:
-            return f"The plan keeps every rule. Objective: {solver.figure(self.objective)}.", []
+            return f"The plan keeps every rule. Objective: {figure(self.objective)}.", []
         count = len(self.violations)
         shown = list(self.violations[:_VIOLATIONS_SHOWN])
         if count > len(shown):

@@ -1,9 +1,9 @@
 """Exercises that say right or wrong and why, and give hints on request."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
-from numbers import Real
 from typing import Any, Literal
 
 from estiba.errors import DataError, Infeasible
@@ -16,10 +16,25 @@ _LOOKS: dict[Kind, tuple[str, str]] = {
     "unanswered": ("○ Not answered.", "#8A949E"),
     "hint": ("Hint.", "#0072B2"),
 }
+_PULP_4 = {
+    r"^TypeError.*(False|True|bool|Can only add LpC)": (
+        "The model was given True or False, not a constraint. If you wrote a == b with two bare "
+        "variables, write a - b == 0. If you compared with a number from a table, put int(...) or "
+        "float(...) around it."
+    ),
+    r"^TypeError.*(Lp\w+.*(numpy|'int')|(numpy|'int').*Lp\w+|ufunc)": (
+        "PuLP takes plain Python numbers. Put int(...) or float(...) around one from a table."
+    ),
+    r"LpVariable.*(__init__|dicts)": 'Make a variable with lp.add_variable("name", low, high).',
+}
 
 
 class Wrong(Exception):
     """Raised by a judge, with the reason."""
+
+
+class Unanswered(Wrong):
+    """Raised for a function that is still the placeholder."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -57,13 +72,14 @@ class Exercise:
             return Verdict(self.title, "unanswered", ask)
         try:
             return Verdict(self.title, "right", self.judge(*answer, **named))
+        except Unanswered:
+            return self.check()
         except (Wrong, DataError, TimeoutError) as error:
             return Verdict(self.title, "wrong", str(error))
         except Infeasible as error:
             return Verdict(self.title, "wrong", f"Your answer leaves no plan. {error}")
         except Exception as error:
-            why = f"That isn't the kind of answer asked for ({type(error).__name__}: {error})."
-            return Verdict(self.title, "wrong", why)
+            return Verdict(self.title, "wrong", _explained(error))
 
     def hint(self) -> Verdict:
         """The hints so far, and one more each time you ask."""
@@ -77,6 +93,7 @@ class Exercise:
 def exercise(title: str, *, hints: Sequence[str]) -> Callable[[Callable[..., str]], Exercise]:
     """Turn a judge into an exercise. The judge returns why it is right, or raises ``Wrong``.
 
+    >>> from estiba.exercise import number
     >>> @exercise("Pallets", hints=["Round up."])
     ... def pallets(answer):
     ...     if number(answer) != 3:
@@ -88,11 +105,13 @@ def exercise(title: str, *, hints: Sequence[str]) -> Callable[[Callable[..., str
     return lambda judge: Exercise(title, judge, tuple(hints))
 
 
-def number(answer: Any) -> float:
-    """The answer as a number, for a judge that expects one."""
-    if isinstance(answer, bool) or not isinstance(answer, Real) or answer != answer:
-        raise Wrong(f"The answer is a single number, not {type(answer).__name__} {answer!r:.60}.")
-    return float(answer)
+def _explained(error: Exception) -> str:
+    """An error in an answer, with the cure if it is one of PuLP 4's."""
+    said = f"{type(error).__name__}: {error}"
+    for sign, cure in _PULP_4.items():
+        if re.search(sign, said):
+            return f"{cure} ({said})"
+    return f"That isn't the kind of answer asked for ({said})."
 
 
 def _blank(answer: Any) -> bool:

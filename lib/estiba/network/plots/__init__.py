@@ -90,7 +90,9 @@ def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
     drawing = Drawing(at, areas, site_colours(problem, areas.index), legs["weight"].max() or 1)
     both = set(inbound["origin"]) <= set(at["plant"])
     if both:
-        drawing.plants_to_centres(Map(fig, everywhere, "Plants to centres, with tonnes sent", 0, 2), inbound)
+        drawing.plants_to_centres(
+            Map(fig, everywhere, "Plants to centres, with tonnes sent", 0, 2), inbound
+        )
     served = dict(zip(result.assignment["customer"], result.assignment["site"], strict=True))
     right = Map(fig, everywhere, "Centres to customers", int(both), 1 + both)
     drawing.centres_to_customers(right, outbound, served)
