@@ -9,6 +9,7 @@ live versions back.
 import hashlib
 import sys
 from collections.abc import Callable, Iterable
+from copy import deepcopy
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -25,8 +26,10 @@ WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def discover() -> list[Path]:
-    """Every notebook of the course, solutions included."""
-    return sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("solutions/*.ipynb")])
+    """Every notebook of the course, appendices and solutions included."""
+    return sorted(
+        p for at in ("", "appendix", "solutions") for p in (NOTEBOOKS / at).glob("*.ipynb")
+    )
 
 
 def fingerprint(notebook: nbformat.NotebookNode) -> str:
@@ -35,9 +38,14 @@ def fingerprint(notebook: nbformat.NotebookNode) -> str:
     return hashlib.sha256("\0".join(code).encode()).hexdigest()
 
 
-def execute(path: Path) -> nbformat.NotebookNode:
-    """The notebook, run from top to bottom in its own folder. The file is left as it is."""
+def execute(path: Path, *, again: bool = False) -> nbformat.NotebookNode:
+    """The notebook, run from top to bottom in its own folder. The file is left as it is.
+
+    With ``again``, its cells follow a second time, from bottom to top.
+    """
     notebook = nbformat.read(path, as_version=4)
+    if again:
+        notebook.cells += [deepcopy(cell) for cell in reversed(notebook.cells)]
     client = NotebookClient(
         notebook,
         timeout=900,

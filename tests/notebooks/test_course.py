@@ -8,13 +8,15 @@ import nbformat
 import pytest
 
 from estiba.exercise import Exercise
+from estiba.widgets import PLOTLY, STILL
 from tests.shared import NOTEBOOKS
-from tools.notebooks import complaints, discover, execute, fingerprint, outputs_of
+from tools.notebooks import WIDGET, complaints, discover, execute, fingerprint, outputs_of
 
 every_notebook = pytest.mark.parametrize(
     "path", discover(), ids=lambda path: path.relative_to(NOTEBOOKS).as_posix()
 )
 COURSE = sorted(NOTEBOOKS.glob("*.ipynb"))
+SET = [*COURSE, *NOTEBOOKS.glob("appendix/*.ipynb")]
 MODULES = sorted(path.stem for path in (NOTEBOOKS / "exercises").glob("[a-z]*.py"))
 
 
@@ -28,15 +30,36 @@ def text_of(path, kind):
     return [cell.source for cell in cells if cell.cell_type == kind]
 
 
+def numbers_in(cell):
+    """The numbers in a cell's words, tables, titles and captions, but for times in seconds."""
+    said = []
+    for output in cell.get("outputs", []):
+        data = output.get("data", {})
+        figure = data.get(PLOTLY) or data.get(STILL, {}).get("figure")
+        if figure:
+            said.append(figure["layout"].get("title", {}).get("text", ""))
+        if STILL in data or WIDGET not in data:
+            said.append(output.get("text") or data.get("text/plain", ""))
+    words = re.sub(r"[\d.,]+ ?(s|ms|seconds)\b|0x\w+", "", "\n".join(said))
+    return re.findall(r"\d[\d.,]*", words)
+
+
 @pytest.mark.notebook
 @every_notebook
-def test_it_runs_without_a_complaint_and_solutions_are_right(path):
-    outputs = outputs_of(execute(path))
+def test_it_runs_and_any_cell_runs_again_with_the_same_numbers(path):
+    solved = path.parent.name == "solutions"
+    notebook = execute(path, again=not solved)
+    outputs = outputs_of(notebook)
     assert complaints(outputs) == []
-    said = "\n".join(output.get("data", {}).get("text/plain", "") for output in outputs)
-    if path.parent.name == "solutions":
+    if solved:
+        said = "\n".join(output.get("data", {}).get("text/plain", "") for output in outputs)
         for exercise in exercises_in(path.stem).values():
             assert f"✓ Right. {exercise.title}:" in said
+        return
+    cells = notebook.cells
+    for first, second in zip(cells[: len(cells) // 2], reversed(cells), strict=False):
+        if "timed" not in first.metadata.get("tags", []):  # a race against the clock
+            assert numbers_in(second) == numbers_in(first), first.source
 
 
 @every_notebook
@@ -71,7 +94,7 @@ def test_a_notebook_opens_and_closes_with_its_neighbours(i):
 )
 def test_an_exercise_is_set_and_explains_a_plausible_wrong_answer(module, name):
     exercise = exercises_in(module)[name]
-    assert any(f".{name}.check(" in cell for path in COURSE for cell in text_of(path, "code"))
+    assert any(f".{name}.check(" in cell for path in SET for cell in text_of(path, "code"))
     assert (NOTEBOOKS / "solutions" / f"{module}.ipynb").exists()
     assert exercise.hints
 
