@@ -1,49 +1,80 @@
 import time
 
-from estiba import docks
-from tests.benchmarks.harness import target
+from estiba import DataError, docks
+from estiba.docks.solve import METHODS
+from tests.benchmarks.harness import Measured, target
+from tests.docks.weeks import booked_week
 
 
-def slowest(problems, **options):
-    """The longest solve, with its check, and the widest gap."""
-    seconds, gaps = [], []
+def slowest(problems, most_gap, most_seconds, **options):
+    """The longest solve, with its check, and the widest gap, beside the nearest-door rule."""
+    seconds, gaps, ratios = [], [], []
     for problem in problems:
         began = time.perf_counter()
         result = docks.solve(problem, **options)
         seconds.append(time.perf_counter() - began)
         docks.check(problem, result).require()
         gaps.append(result.gap)
-    return f"{max(gaps):.3%} in {max(seconds):.1f} s", max(gaps), max(seconds)
+        try:
+            rule = docks.solve(problem, "nearest").objective
+        except DataError:  # the rule of thumb runs out of doors
+            continue
+        ratios.append(result.objective / rule)
+    peer = "The nearest-door rule"
+    if len(ratios) < len(gaps):
+        peer += f", which finds no plan for {len(gaps) - len(ratios)} of {len(gaps)}"
+    return Measured(
+        ours=f"Within {max(gaps):.3%} of the bound, in {max(seconds):.1f} s",
+        met=max(gaps) <= most_gap and max(seconds) <= most_seconds,
+        peer=peer,
+        ratio=f"{sum(ratios) / len(ratios):.3f} of its travel" if ratios else "",
+    )
 
 
-@target("The 271-supplier week with its timetable, within 0.1% of the bound, in 3 s")
+@target("Within 0.1% of the bound, in 3 s", work="A week of 271 suppliers at 18 doors")
 def week():
     """The worst of five generated weeks (seeds 0 to 4; 0 is the example), at the defaults."""
-    words, gap, seconds = slowest(docks.generate(seed=seed) for seed in range(5))
-    return words, gap <= 1e-3 and seconds <= 3
+    return slowest((docks.generate(seed=seed) for seed in range(5)), 1e-3, 3)
 
 
-@target("With the contamination rule: within 1% in 10 s")
+@target("Within 1% in 10 s", work="The same week, with goods that may not stand side by side")
 def contamination():
     """The same five weeks, keeping food and pet food from cleaning products and perfumery."""
-    words, gap, seconds = slowest(docks.generate(seed=s, contamination=True) for s in range(5))
-    return words, gap <= 0.01 and seconds <= 10
+    return slowest((docks.generate(seed=s, contamination=True) for s in range(5)), 0.01, 10)
 
 
-@target("2,700 suppliers and 180 doors: within 1% in 60 s", memory_mb=1024)
+@target("Within 5% in 20 s", work="A week of about 500 appointments at 18 doors, 80% full")
+def booked():
+    """The worst of six generated weeks (``booked_week``, seeds 0 to 5), at ``time_limit=18`` and
+    ``gap=0.01``. Each truck starts within one slot of its appointment, and two goods conflict."""
+    docks.solve(booked_week(1, doors=12), gap=0.05)  # compiles, if there is no cache
+    return slowest(map(booked_week, range(6)), 0.05, 20, time_limit=18, gap=0.01)
+
+
+@target("Within 1% in 60 s", work="2,700 suppliers at 180 doors", memory_mb=1024)
 def large():
     """One generated week with 80 zones, with and without the contamination rule, at ``gap=0.01``.
     At the default gap the search may go on until the time limit."""
     weeks = (docks.generate(2700, 180, contamination=c) for c in (False, True))
-    words, gap, seconds = slowest(weeks, gap=0.01)
-    return words, gap <= 0.01 and seconds <= 60
+    return slowest(weeks, 0.01, 60, gap=0.01)
 
 
-@target("2,700 suppliers who all want the same few of 180 doors: within 1% in 60 s", memory_mb=1024)
+@target(
+    "Within 1% in 60 s",
+    work="2,700 suppliers who all want the same few of 180 doors",
+    memory_mb=1024,
+)
 def crowded():
     """The large week with its 80 zones merged into 8, which is harder, at ``gap=0.01``."""
     problem = docks.generate(2700, 180)
     lines = problem.deliveries
     merged = "z" + ((lines.zone.str[1:].astype(int) - 1) % 8 + 1).astype(str)
-    words, gap, seconds = slowest([problem.replace(deliveries=lines.assign(zone=merged))], gap=0.01)
-    return words, gap <= 0.01 and seconds <= 60
+    return slowest([problem.replace(deliveries=lines.assign(zone=merged))], 0.01, 60, gap=0.01)
+
+
+@target("At most 10% over the limit, plus a second", work="The large week, at `time_limit=2`")
+def time_limit():
+    """The slowest of the five methods on 2,700 suppliers with the contamination rule."""
+    problem = docks.generate(2700, 180, contamination=True)
+    seconds = max(docks.solve(problem, method, time_limit=2).seconds for method in METHODS)
+    return Measured(ours=f"A checked plan in {seconds:.1f} s", met=seconds <= 3.2)

@@ -3,12 +3,13 @@ import pytest
 
 from estiba import DataError, Infeasible, docks
 from estiba.docks.methods import arrays as week
-from estiba.docks.methods.joint import ruin_and_recreate as joint
+from estiba.docks.methods import joint
 from tests.docks.weeks import conflicts, small, windows
 
 ONE = small([("s", "Mon", 20)], doors=2)
 THREE = [(name, "Mon", 20) for name in "abc"]
 TWO_ZONES = pd.concat([ONE.deliveries, ONE.deliveries.assign(zone="y")])
+SPLIT = ONE.replace(deliveries=TWO_ZONES, distances=ONE.distances.assign(zone=["y", "z"]))
 
 
 @pytest.mark.parametrize(
@@ -23,9 +24,12 @@ TWO_ZONES = pd.concat([ONE.deliveries, ONE.deliveries.assign(zone="y")])
             small(THREE, doors=1, slots_per_day=5),
             "6 slots on Mon, and the one open door can give 5",
         ),
-        (ONE.replace(deliveries=TWO_ZONES), "Zone y has no distance .* 20 forklift trips"),
         (
-            ONE.replace(deliveries=TWO_ZONES, distances=ONE.distances.assign(zone=["y", "z"])),
+            SPLIT.replace(doors=ONE.doors.assign(closed=[True, False])),
+            "Zone y has no distance .* 20 forklift trips",
+        ),
+        (
+            SPLIT,
             "no open door has a distance to all 2 of its zones",
         ),
         (small(THREE, doors=2, max_suppliers=1), "3 suppliers, and the 2 open doors can give 2"),

@@ -8,6 +8,8 @@ import pandas as pd
 
 from estiba import docks
 
+ALL_DAY = {"slot_minutes": 240, "opening_hour": 0}  # with six slots, a site that never closes
+
 
 def small(deliveries, doors=3, max_volume=None, max_suppliers=None, **more):
     """Doors A, B, C ... at 200, 400, 600 ... m from zone z: one minute more for each."""
@@ -33,7 +35,7 @@ def windows(*rows):
     return pd.DataFrame(rows, columns=["supplier", "day", "earliest_start", "latest_start"])
 
 
-def random_week(seed):
+def random_week(seed, all_day=False):
     """Every rule at once: mixed trucks, goods at odds with themselves, windows, missing routes."""
     rng = random.Random(seed)
     doors, suppliers = range(rng.randint(2, 4)), range(rng.randint(3, 5))
@@ -43,6 +45,7 @@ def random_week(seed):
         for day in rng.sample(["Mon", "Tue"], rng.randint(1, 2))
         for zone in rng.sample("yz", rng.choice([1, 1, 2]))
     ]
+    slots = rng.randint(3, 4) if all_day else rng.randint(4, 6)
     booked = [(s, None, k := rng.randint(1, 3), k + rng.randint(0, 2)) for s in suppliers]
     pairs = ["ab", "bc", "ca", "aa"]
     return docks.Problem(
@@ -64,7 +67,39 @@ def random_week(seed):
         ),
         conflicts=conflicts(*map(tuple, rng.sample(pairs, rng.randint(0, 4)))),
         windows=windows(*rng.sample(booked, rng.randint(0, 3))),
-        slots_per_day=rng.randint(4, 6),
+        slots_per_day=slots,
+        slot_minutes=1440 / slots if all_day else 20,
+    )
+
+
+def booked_week(seed, doors=18, days=6):
+    """A week that is 80% full, in which every truck must start within a slot of its appointment.
+
+    The appointments come from a valid timetable, so a plan exists.
+    """
+    rng, lines, booked, unloading = random.Random(seed), [], [], {}
+    for door, day in product(range(doors), range(1, days + 1)):
+        first = 0
+        while first < 30:
+            slots = range(first, min(first + rng.randint(2, 9), 30))
+            if rng.random() < 0.8:
+                beside = {unloading.get((door - 1, day, slot)) for slot in slots}
+                goods = rng.choice([g for g in "ABCN" if all({g, b} != {"A", "B"} for b in beside)])
+                supplier = f"s{len(lines)}"
+                lines.append((supplier, day, rng.choice("xyz"), 10 * len(slots), goods))
+                unloading |= {(door, day, slot): goods for slot in slots}
+                booked.append((supplier, None, max(1, first), first + 2))
+                rng.random()  # unused, but the benchmark's weeks depend on this draw
+            first = slots.stop
+    rng.shuffle(lines)
+    zones = {"x": 0, "y": doors // 2, "z": doors}
+    routes = [(d, z, 50 + 5 * abs(d - at)) for d in range(doors) for z, at in zones.items()]
+    return docks.Problem(
+        doors={"door": range(doors)},
+        distances=pd.DataFrame(routes, columns=["door", "zone", "metres"]),
+        deliveries=pd.DataFrame(lines, columns=["supplier", "day", "zone", "volume", "goods"]),
+        windows=windows(*booked),
+        conflicts=conflicts(("A", "B")),
     )
 
 
@@ -83,8 +118,10 @@ def every_plan(problem):
         if not waiting:
             return True
         visit, (first, last) = waiting[0], window.get(waiting[0][1], (1, 99))
-        for start in range(first, min(last, problem.slots_per_day - slots[visit] + 1) + 1):
-            held = set(range(start, start + slots[visit]))
+        closing = problem.slots_per_day
+        overnight = closing * problem.slot_minutes == 1440 and slots[visit] <= closing
+        for start in range(first, min(last, closing - (slots[visit] - 1) * (not overnight)) + 1):
+            held = {k + closing * (visit[0] == "Tue") for k in range(start, start + slots[visit])}
             apart = {o: abs(door[o[1]] - door[visit[1]]) for o in placed if placed[o] & held}
             clash = any(
                 steps == 0
@@ -110,6 +147,7 @@ def every_plan(problem):
                 for d in doors
             )
             and all(place([v for v in slots if v[0] == day], door, {}) for day in ("Mon", "Tue"))
+            and place(list(slots), door, {})
         ):
             driven = sum(math.ceil(v) * metres[door[s], z] for (s, z), v in stored.items())
             yield driven / 200, len(set(choice))

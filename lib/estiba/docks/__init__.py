@@ -9,10 +9,10 @@ After Chaves Sánchez and León Ruiz (ESPOL, Guayaquil, 2021).
 """
 
 from estiba.docks.check import check
+from estiba.docks.editable import Model, build
 from estiba.docks.examples import example, published
 from estiba.docks.generate import generate
 from estiba.docks.geometry import distances
-from estiba.docks.methods.exact import Model, build
 from estiba.docks.orders import read_orders
 from estiba.docks.problem import Problem, read
 from estiba.docks.result import Result

@@ -1,18 +1,17 @@
 """Why a week has no plan, in the warehouse's own terms."""
 
-import time
 from collections.abc import Iterable, Iterator
 
 import numpy as np
-import pulp
 
 from estiba.core.elastic import must_give
-from estiba.docks.methods.arrays import Week
+from estiba.core.run import Run
+from estiba.core.status import figure
+from estiba.docks.methods.arrays import Jam, Week
 from estiba.docks.methods.insertion import Board
 from estiba.docks.methods.limits import Limits
-from estiba.docks.methods.timetable import Jam
+from estiba.docks.model import Formulation
 from estiba.errors import Infeasible
-from estiba.solver import figure
 
 MOST_SHOWN = 6
 
@@ -58,6 +57,8 @@ def _visits(week: Week) -> Iterator[str]:
                 f"{visit} is longer than the day: it needs {slots:,} slots, and there are "
                 f"{week.closing}. Spread it over more days."
             )
+        elif first > week.closing:
+            yield f"{visit} may not start before slot {first}, and the day has {week.closing}."
         else:
             yield (
                 f"{visit} may not start before slot {first}, so it would end in slot "
@@ -66,35 +67,35 @@ def _visits(week: Week) -> Iterator[str]:
 
 
 def _totals(week: Week, limits: Limits) -> Iterator[str]:
-    needed, offered = limits.own.sum(axis=0), limits.capacity[week.is_open].sum(axis=0)
+    needed, offered = limits.own.sum(axis=0), limits.empty()[week.is_open].sum(axis=0)
     doors = week.is_open.sum()
     give = "the one open door can give" if doors == 1 else f"the {doors} open doors can give"
-    for r in np.flatnonzero(needed > offered + 1e-6):
+    for r in np.flatnonzero(needed > offered).tolist():
         yield (
-            f"There must be room for {figure(needed[r])} {limits.labels[r]}, and {give} "
-            f"{figure(offered[r])}."
+            f"There must be room for {figure(limits.amount(r, needed[r]))} {limits.labels[r]}, "
+            f"and {give} {figure(limits.amount(r, offered[r]))}."
         )
 
 
-def stretched(
-    empty: Board, lp: pulp.LpProblem, names: dict[str, tuple[int, int]], deadline: float
-) -> str:
-    """Which limits must give, where the totals fit but the suppliers can't be shared out."""
-    seconds = min(max(deadline - time.monotonic(), 1), 10)
-    lead = _unshareable(empty.week)
+def explain(model: Formulation, empty: Board, run: Run) -> str:
+    """Why the model has no plan: who is in whose way, or else which limits must give."""
+    if model.jams:
+        return _jammed(empty.week, model.jams)
+    lead, seconds = _unshareable(empty.week), min(run.left, 10)
     needs = [
         f"{figure(amount)} more {empty.limits.labels[r]} at door {empty.week.doors[d]}"
-        for (d, r), amount in must_give(lp, names, time_limit=seconds).items()
+        for (d, r), amount in must_give(model.lp, model.limit_names, time_limit=seconds).items()
     ]
     return f"{lead} It would take room for {_listed(needs, '; ')}." if needs else lead
 
 
 def crowded(empty: Board, tolls: np.ndarray) -> str:
     """The limits that weigh most in the relaxation's proof, for a week too large to stretch."""
-    capacity = np.where(tolls > 0, empty.limits.capacity, 0)
-    weight = tolls * capacity
+    limits = empty.limits
+    weight = tolls * limits.capacity
     tight = [
-        f"{figure(capacity[d, r])} {empty.limits.labels[r]} at door {empty.week.doors[d]}"
+        f"{figure(limits.amount(r, limits.capacity[d, r]))} {limits.labels[r]} "
+        f"at door {empty.week.doors[d]}"
         for d, r in sorted(np.argwhere(tolls > 0).tolist(), key=lambda at: -weight[*at])
     ]
     return f"{_unshareable(empty.week)} These limits can't all hold: {_listed(tight, '; ')}."
@@ -107,28 +108,20 @@ def _unshareable(week: Week) -> str:
     )
 
 
-def jammed(week: Week, jams: list[Jam]) -> str:
+def _jammed(week: Week, jams: list[Jam]) -> str:
     """Who is in whose way, where doors can be found but times can't."""
     examples = dict.fromkeys(
-        f"on {week.day_name(jam.t)}, "
+        f"on {' and '.join(map(week.day_name, sorted({t for _, t in jam.visits})))}, "
         + _listed(
-            f"{week.suppliers[s]} ({week.slots[s, jam.t]} slots, starting from "
-            f"{week.earliest[s, jam.t] + 1} to {week.latest[s, jam.t] + 1})"
-            for s in sorted(jam.suppliers)
+            f"{week.suppliers[s]} ({week.slots[s, t]} slots, starting from "
+            f"{week.earliest[s, t] + 1} to {week.latest[s, t] + 1})"
+            for s, t in sorted(jam.visits)
         )
         for jam in jams
     )
     return (
         "However the doors are given out, the windows or conflicts leave no timetable. "
         f"These visits get in each other's way: {_listed(examples, '; ')}."
-    )
-
-
-def out_of_time(time_limit: float) -> TimeoutError:
-    """The error for a search that ended with neither a plan nor a proof."""
-    return TimeoutError(
-        f"No plan was found in {time_limit:.3g} s, though one may exist. Raise time_limit, open "
-        "another door, or widen the windows."
     )
 
 

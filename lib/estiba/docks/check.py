@@ -11,8 +11,8 @@ import pandas as pd
 from estiba import tables
 from estiba.core.plans import plan_tables
 from estiba.core.result import Report
-from estiba.docks.problem import DAY, DOOR, SUPPLIER, Problem
-from estiba.solver import figure
+from estiba.core.status import figure
+from estiba.docks.problem import DAY, DOOR, SUPPLIER, Problem, next_days
 from estiba.tables import Column, Table
 
 _SUPPLIER = Column("supplier", "id", "Who comes.", aliases=SUPPLIER)
@@ -113,7 +113,7 @@ def _doors(problem: Problem, lines: Rows, assignment: pd.DataFrame) -> Iterator[
         load = math.fsum(volume[supplier] for supplier in guests[door])
         if row["closed"] and guests[door]:
             yield f"closed: door {door} is closed, but has {len(guests[door])} supplier(s)"
-        if pd.notna(most) and load > most + 1e-6:
+        if pd.notna(most) and load > most * (1 + 1e-9):
             yield f"volume: door {door} gets {figure(load)} m³, and takes {figure(most)}"
         if pd.notna(seats) and len(guests[door]) > seats:
             yield f"suppliers: door {door} has {len(guests[door])}, and takes {seats}"
@@ -147,7 +147,12 @@ def _hours(problem: Problem, visits: Rows) -> Iterator[str]:
     for visit in visits:
         supplier, day, start = visit["supplier"], visit["day"], visit["start"]
         starts = f"{_visit(supplier, day)} starts in slot {start}"
-        last[visit["door"], day] = max(last[visit["door"], day], start + visit["slots"] - 1)
+        if not problem.never_closes:
+            last[visit["door"], day] = max(last[visit["door"], day], start + visit["slots"] - 1)
+        elif start > problem.slots_per_day:
+            yield f"closing: {starts}, and the day's last is {problem.slots_per_day}"
+        elif visit["slots"] > problem.slots_per_day:
+            yield f"length: {_visit(supplier, day)} has {visit['slots']} slots, more than a day"
         if start < 1:
             yield f"opening: {starts}, and the first is 1"
         if window := windows.get((supplier, day), windows.get((supplier, None))):
@@ -170,11 +175,16 @@ def _meetings(problem: Problem, lines: Rows, visits: Rows) -> Iterator[str]:
     pairs += [(b, a) for a, b in pairs]
     doors = problem.doors.door.tolist()
     next_to = dict(pairwise(doors)) if pairs else {}
-    queues = defaultdict(list)
+    queues, next_day = defaultdict(list), next_days(problem)
     for visit in visits:
         queues[visit["door"], visit["day"]].append(visit)
+        start = visit["start"] - problem.slots_per_day  # as the next day counts its slots
+        if visit["day"] in next_day and start + visit["slots"] > 1:
+            queues[visit["door"], next_day[visit["day"]]].append(visit | {"start": start})
 
-    def together(one: dict[str, Any], other: dict[str, Any]) -> int | None:
+    def together(one: dict[str, Any], other: dict[str, Any], day: Any) -> int | None:
+        if one["day"] == other["day"] != day:  # both came the day before, and met then
+            return None
         first = max(one["start"], other["start"])
         end = min(one["start"] + one["slots"], other["start"] + other["slots"])
         return first if first < end else None
@@ -183,13 +193,13 @@ def _meetings(problem: Problem, lines: Rows, visits: Rows) -> Iterator[str]:
         for position, one in enumerate(queue):
             who = _visit(one["supplier"], day)
             for other in queue[position + 1 :]:
-                if (slot := together(one, other)) is not None:
+                if (slot := together(one, other, day)) is not None:
                     guest = other["supplier"]
                     yield f"overlap: {who} shares door {door} with {guest} in slot {slot}"
             for other in queues.get((next_to.get(door), day), []):
-                if (slot := together(one, other)) is None:
+                if (slot := together(one, other, day)) is None:
                     continue
-                here, there = goods[one["supplier"], day], goods[other["supplier"], day]
+                here, there = (goods[truck["supplier"], truck["day"]] for truck in (one, other))
                 if met := next(((a, b) for a, b in pairs if a in here and b in there), None):
                     yield (
                         f"conflict: {who} unloads {met[0]} at door {door} in slot {slot}, while "

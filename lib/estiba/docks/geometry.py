@@ -37,5 +37,6 @@ def distances(doors: pd.DataFrame, zones: pd.DataFrame, metric: str = "manhattan
     ends = tables.clean(zones, ZONES)[["zone", "x", "y"]]
     routes = starts.merge(ends, how="cross", suffixes=("", "_zone"))
     legs = routes[["x", "y"]].to_numpy() - routes[["x_zone", "y_zone"]].to_numpy()
-    metres = np.linalg.norm(legs, METRICS[metric], axis=1).round(6)
+    lengths = np.linalg.norm(legs, METRICS[metric], axis=1)
+    metres = [float(f"{length:.12g}") for length in lengths]  # 0.1 + 0.2 is 0.3
     return routes[["door", "zone"]].assign(metres=metres)

@@ -1,13 +1,17 @@
 """The tables and settings of a week at the receiving doors."""
 
+import math
 from collections.abc import Iterator
 from datetime import date, datetime
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
 
 from estiba import tables
 from estiba.tables import Column, Schema, Table
+from estiba.tables.read.names import fold, suggestion
+from estiba.tables.read.periods import WEEKDAYS, family
 
 DOOR = ("puerta", "puertas", "andén", "andenes", "muelle", "dock", "doors")
 SUPPLIER = ("proveedor", "vendor")
@@ -27,14 +31,14 @@ DOORS = Table(
             "The most that the door takes in the week. Blank for no limit.",
             "m³",
             ("volumen máximo", "capacidad", "capacity"),
-            blank=True,
+            optional=True,
         ),
         Column(
             "max_suppliers",
             "integer",
             "The most suppliers that may share the door. Blank for no limit.",
             aliases=("proveedores máximos", "máximo de proveedores", "citas"),
-            blank=True,
+            optional=True,
         ),
         Column(
             "closed",
@@ -62,7 +66,7 @@ DISTANCES = Table(
 )
 DELIVERIES = Table(
     "deliveries",
-    "What each supplier brings. The rows of one supplier and day make one visit.",
+    "What each supplier brings. The rows of one supplier and day add up to one visit.",
     (
         Column("supplier", "id", "Who brings it.", aliases=SUPPLIER),
         Column("day", "period", "The weekday or date.", aliases=(*DAY, "fecha")),
@@ -85,7 +89,6 @@ DELIVERIES = Table(
             default=True,
         ),
     ),
-    key=("supplier", "day", "zone", "goods", "palletised"),
     aliases=("entregas", "recepciones"),
 )
 CONFLICTS = Table(
@@ -124,7 +127,7 @@ WINDOWS = Table(
         Column(
             "latest_start",
             "integer",
-            "The last slot in which it may start. Blank for any that ends by closing time.",
+            "The last slot in which it may start. Blank for as late as the day allows.",
             "slot",
             ("inicio más tardío", "último inicio", "latest"),
             blank=True,
@@ -148,7 +151,7 @@ SETTINGS = (
     Column(
         "slot_minutes",
         "number",
-        "The length of a slot. It sets the clock times and nothing else.",
+        "The length of a slot. If the day's slots add up to 24 hours, the site never closes.",
         "min",
         ("minutos por turno",),
         default=20,
@@ -220,9 +223,18 @@ class Problem(tables.Problem):
     loose_factor: float
     trip_volume: float
 
+    @property
+    def never_closes(self) -> bool:
+        """Whether the slots fill all 24 hours, so that a visit may run into the next day."""
+        return math.isclose(self.slots_per_day * self.slot_minutes, 24 * 60)
+
     def _faults(self) -> Iterator[str]:
         if not (self.deliveries.volume > 0).any():
             yield "deliveries: every volume is 0, so there is nothing to plan."
+        lines, zones = self.deliveries, self.distances.zone.unique().tolist()
+        for row, zone in lines.zone[(lines.volume > 0) & ~lines.zone.isin(zones)].items():
+            why = f"is not in the table distances.{suggestion(zone, zones)}"
+            yield tables.fault(self, "deliveries", row, "zone", why)
         first_on: dict[date, Any] = {}
         for row, day in self.deliveries.day.drop_duplicates().items():
             if isinstance(day, datetime) and first_on.setdefault(day.date(), day) != day:
@@ -236,3 +248,21 @@ class Problem(tables.Problem):
 
 
 read = Problem.read
+
+
+def next_days(problem: Problem) -> dict[Any, Any]:
+    """The day that each day runs into, where the site never closes and the problem has both.
+
+    Dates, weekdays and numbers say whether a day is skipped. Other labels are taken to skip none.
+    """
+
+    def adjoin(day: Any, after: Any) -> bool:
+        if family(day) == "date":
+            return bool((after.date() - day.date()).days == 1)
+        if family(day) == "number":
+            return float(after) - float(day) <= 1
+        one, other = (WEEKDAYS.get(fold(name)) for name in (day, after))
+        return one is None or other is None or other - one == 1
+
+    days = tables.in_order(problem.deliveries.day) if problem.never_closes else []
+    return {day: after for day, after in pairwise(days) if adjoin(day, after)}

@@ -1,21 +1,16 @@
 """A week's plan as tables."""
 
 import re
-import time
 from dataclasses import dataclass
-from html import escape
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from estiba import solver
 from estiba.core import result
-from estiba.docks.check import check
 from estiba.docks.methods.arrays import Plan, Week, clock, day_name
-from estiba.docks.problem import Problem
+from estiba.docks.problem import Problem, next_days
 from estiba.errors import DataError
-from estiba.markup import as_text
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -43,7 +38,7 @@ class Result(result.Result):
         last = last_slot(self.problem, visits)
         cells = np.full((last, len(doors)), "", object)
         for visit, d in zip(visits.itertuples(), doors.get_indexer(visits.door), strict=True):
-            cells[visit.start - 1 : visit.start - 1 + visit.slots, d] = visit.supplier
+            cells[max(visit.start - 1, 0) : visit.start - 1 + visit.slots, d] = visit.supplier
         slots = [(k + 1, clock(self.problem, k)) for k in range(last)]
         return pd.DataFrame(cells, pd.MultiIndex.from_tuples(slots, names=["slot", "time"]), doors)
 
@@ -56,30 +51,31 @@ class Result(result.Result):
             sheets[title] = self.grid(day).reset_index(allow_duplicates=True)
         return sheets | self._tables()
 
-    def _warning(self) -> str:
-        return (
-            f"This timetable can't be worked: the checker finds {len(self.violations):,} "
-            "violation(s). See .violations."
+    def _notes(self) -> list[str]:
+        warning = (
+            f"✗ This timetable can't be worked within the rules: the checker finds "
+            f"{len(self.violations):,} violation(s). See .violations."
         )
-
-    def __repr__(self) -> str:
-        return "\n".join([super().__repr__(), *[self._warning()] * bool(self.violations)])
-
-    def _repr_html_(self) -> str:
-        warning = as_text(f"<p><b>✗ {escape(self._warning())}</b></p>") if self.violations else ""
-        return super()._repr_html_() + warning
+        return super()._notes() + [warning] * bool(self.violations)
 
 
 def visits_on(plan: Result, day: Any) -> pd.DataFrame:
-    """One day's rows of the timetable. A date may be given as text."""
+    """One day's rows of the timetable. A date may be given as text.
+
+    A truck that is still there from the night before is among them, with a start below 1.
+    """
     days = {day_name(known): known for known in plan.workload.day}
     if day_name(day) not in days:
         raise DataError(f"There is no day {day!r}. Choose from {', '.join(days)}.")
-    return plan.timetable[plan.timetable.day == days[day_name(day)]]
+    day, visits = days[day_name(day)], plan.timetable
+    eves = [eve for eve, after in next_days(plan.problem).items() if after == day]
+    late = visits[visits.day.isin(eves)]
+    late = late.assign(start=late.start - plan.problem.slots_per_day)
+    return pd.concat([late[late.start + late.slots > 1], visits[visits.day == day]])
 
 
 def last_slot(problem: Problem, visits: pd.DataFrame) -> int:
-    """The day's last slot, or a later one if a visit runs past closing."""
+    """The day's last slot, or a later one if a visit runs past closing or midnight."""
     return int(max([problem.slots_per_day, *(visits.start + visits.slots - 1)]))
 
 
@@ -99,34 +95,22 @@ def timetable_of(week: Week, plan: Plan) -> pd.DataFrame:
     )
 
 
-def checked(
-    week: Week,
-    plan: Plan,
-    method: str,
-    bound: float | None,
-    gap: float,
-    began: float,
-    extra: float = 0,
-) -> Result:
-    """Tabulate a plan and have the checker score it. ``extra`` is an analyst's own cost terms."""
-    assignment = pd.DataFrame(
-        {"supplier": week.suppliers, "door": [week.doors[d] for d in plan.door]}
-    )
-    timetable = timetable_of(week, plan)
-    report = check(week.problem, assignment=assignment, timetable=timetable)
-    if method != "two_phase":
-        report.require()
-    objective = report.objective + round(extra, 6)
-    bound = None if bound is None else min(bound, objective)
-
+def tables_of(week: Week, plan: Plan) -> dict[str, pd.DataFrame]:
+    """The tables of a plan's result."""
+    assignment = {"supplier": week.suppliers, "door": [week.doors[d] for d in plan.door]}
+    busy = week.slots.copy()
+    if week.problem.never_closes:  # slots after midnight count for the day that they fall on
+        overnight = (plan.start + week.slots - week.closing).clip(0, week.slots)
+        busy -= overnight
+        busy[:, 1:] += overnight[:, :-1] * (np.diff(week.opens) == week.closing)
     at_door = plan.door == np.arange(len(week.doors))[:, None]
     travel = week.travel[np.arange(len(plan.door)), plan.door]
     door_use = {
         "door": week.doors,
         "suppliers": at_door.sum(axis=1),
-        "volume": (at_door @ week.volume).round(9),
+        "volume": [float(f"{load:.12g}") for load in at_door @ week.volume],
         "travel": at_door @ travel,
-        "peak_slots": (at_door @ week.slots).max(axis=1),
+        "peak_slots": (at_door @ busy).max(axis=1),
     }
     share = week.daily_volume / week.volume[:, None]
     workload = {
@@ -135,16 +119,9 @@ def checked(
         "pallets": week.trips.sum(axis=1) @ share,
         "travel": travel @ share,
     }
-    return Result(
-        problem=week.problem,
-        method=method,
-        status=solver.status_of(objective, bound, gap) if report.ok else "feasible",
-        objective=objective,
-        bound=bound,
-        assignment=assignment,
-        timetable=timetable,
-        door_use=pd.DataFrame(door_use),
-        workload=pd.DataFrame(workload),
-        violations=tuple(report.violations),
-        seconds=time.perf_counter() - began,
-    )
+    return {
+        "assignment": pd.DataFrame(assignment),
+        "timetable": timetable_of(week, plan),
+        "door_use": pd.DataFrame(door_use),
+        "workload": pd.DataFrame(workload),
+    }

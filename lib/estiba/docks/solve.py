@@ -1,28 +1,36 @@
 """Pick a method, run it, and check its plan."""
 
-import time
-from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 
-from estiba import solver, tables
-from estiba.docks.check import ASSIGNMENT
-from estiba.docks.methods import baselines as rules
-from estiba.docks.methods.arrays import Plan, Week, tabulate
-from estiba.docks.methods.joint.ruin_and_recreate import joint
+from estiba import tables
+from estiba.core.run import Case
+from estiba.docks.check import ASSIGNMENT, check
+from estiba.docks.methods import baselines
+from estiba.docks.methods.arrays import tabulate
+from estiba.docks.methods.joint import joint
 from estiba.docks.methods.timetable import by_priority
 from estiba.docks.problem import Problem
-from estiba.docks.result import Result, checked, timetable_of
+from estiba.docks.result import Result, tables_of, timetable_of
 from estiba.errors import DataError
 
-METHODS: dict[str, Callable[[Week, float, float, int], tuple[Plan, float | None]]] = {
-    "joint": joint,
-    "exact": partial(joint, settle=False),
-    "two_phase": rules.two_phase,
-    "nearest": rules.nearest,
-    "first_free": rules.first_free,
-}
+CASE = Case(
+    result=Result,
+    methods={
+        "joint": joint,
+        "exact": partial(joint, settle=False),
+        "two_phase": baselines.two_phase,
+        "nearest": baselines.nearest,
+        "first_free": baselines.first_free,
+    },
+    prepare=tabulate,
+    tabulate=tables_of,
+    check=check,
+    unruly=("two_phase",),
+)
+METHODS = CASE.methods
 
 
 def solve(
@@ -45,12 +53,10 @@ def solve(
         Infeasible: No plan exists. The message says why.
         TimeoutError: No plan was found in time.
     """
-    run = solver.pick(method, METHODS)
-    solver.check_limits(time_limit, gap, seed)
-    began = time.perf_counter()
-    week = tabulate(problem)
-    plan, bound = run(week, time_limit, gap, seed)
-    return checked(week, plan, method, bound, gap, began)
+    result = CASE.solve(problem, method, time_limit=time_limit, gap=gap, seed=seed)
+    if method == "two_phase" and (broken := check(problem, result).violations):
+        return replace(result, status="feasible", violations=tuple(broken))
+    return result
 
 
 def priority_timetable(problem: Problem, assignment: pd.DataFrame) -> pd.DataFrame:

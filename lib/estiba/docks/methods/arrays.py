@@ -10,9 +10,10 @@ import pandas as pd
 from scipy import sparse
 
 from estiba import tables
-from estiba.docks.problem import Problem
+from estiba.docks.problem import Problem, next_days
 from estiba.errors import DataError, DataNotice
 
+DUST = 5e-10  # the share by which rounding may carry a sum over its limit
 MOST_CELLS = 10_000_000  # twenty times a week of 2,700 suppliers at 180 doors
 
 
@@ -26,6 +27,8 @@ class Week:
         travel: [s, d] the week's driving; infinite where s can't use d, even alone.
         slots: [s, t] the length of the visit, or 0 where there is none.
         earliest, latest: [s, t] the first and last slot in which the visit may start.
+        opens: [t] the day's first slot, on one timeline for the whole week.
+        hours: [t] the slots from opening until the day's last visit must have ended.
         cargo: [s, t] the mix of goods on the truck, as an index into ``clash``.
         clash: [cargo, cargo] whether two trucks may not stand side by side.
     """
@@ -46,6 +49,8 @@ class Week:
     slots: np.ndarray
     earliest: np.ndarray
     latest: np.ndarray
+    opens: np.ndarray
+    hours: np.ndarray
     cargo: np.ndarray
     clash: np.ndarray
 
@@ -53,6 +58,12 @@ class Week:
     def closing(self) -> int:
         """The slots in a day."""
         return self.problem.slots_per_day
+
+    def runs_on(self, t: int) -> bool:
+        """Whether a visit of day t can still be under way when the next of the days opens."""
+        return 0 <= t < len(self.days) - 1 and bool(
+            self.opens[t] + self.hours[t] > self.opens[t + 1]
+        )
 
     def day_name(self, t: int) -> str:
         """Day t in words."""
@@ -69,6 +80,13 @@ class Plan:
 
     door: np.ndarray
     start: np.ndarray
+
+
+@dataclass(frozen=True)
+class Jam:
+    """Visits, as (s, t), that have no timetable at the doors that their suppliers were given."""
+
+    visits: list[tuple[int, int]]
 
 
 def day_name(day: Any) -> str:
@@ -92,6 +110,7 @@ def tabulate(problem: Problem) -> Week:
     lines = tables.filled(problem, "deliveries")
     days = tables.in_order(lines.day)
     lines = lines[lines.volume > 0]
+    _notice_repeats(lines)
     doors = tables.filled(problem, "doors")
     s, suppliers = pd.factorize(lines.supplier)
     z, zones = pd.factorize(lines.zone)
@@ -120,11 +139,14 @@ def tabulate(problem: Problem) -> Week:
     max_suppliers = doors.max_suppliers.astype(float).fillna(np.inf).to_numpy()
     is_open = ~doors.closed.to_numpy(bool) & (max_suppliers > 0)
     weekly = by_zone.sum(axis=1)
+    too_large = weekly[:, None] > max_volume * (1 + DUST)
     no_route = np.isinf(minutes)
     travel = trips @ np.where(no_route, 0, minutes).T
-    travel[(trips @ no_route.T > 0) | ~is_open | (weekly.round(9)[:, None] > max_volume)] = np.inf
+    travel[(trips @ no_route.T > 0) | ~is_open | too_large] = np.inf
 
     earliest, latest = _windows(problem, suppliers.tolist(), days, slots)
+    closing, next_day = problem.slots_per_day, next_days(problem)
+    strides = [2 if problem.never_closes and day not in next_day else 1 for day in days]
     cargo, clash = _cargoes(problem, lines.goods.tolist(), s, t, slots)
     return Week(
         problem=problem,
@@ -143,6 +165,8 @@ def tabulate(problem: Problem) -> Week:
         slots=slots,
         earliest=earliest,
         latest=latest,
+        opens=closing * np.cumsum([0, *strides[:-1]]),
+        hours=(latest + slots).max(axis=0, where=slots > 0, initial=closing),
         cargo=cargo,
         clash=clash,
     )
@@ -162,7 +186,21 @@ def _windows(
             first, last = row["earliest_start"], row["latest_start"]
             earliest[visits] = 0 if pd.isna(first) else first - 1
             latest[visits] = problem.slots_per_day if pd.isna(last) else last - 1
-    return earliest, np.minimum(latest, problem.slots_per_day - slots)
+    last_start = problem.slots_per_day - slots
+    if problem.never_closes:  # any slot will do, for a visit of up to a day
+        last_start[last_start >= 0] = problem.slots_per_day - 1
+    return earliest, np.minimum(latest, last_start)
+
+
+def _notice_repeats(lines: pd.DataFrame) -> None:
+    """Lines add up. One that repeats another in every column may have been pasted twice."""
+    if len(again := lines[lines.astype(str).duplicated()]):
+        first = again.iloc[0]
+        message = (
+            f"deliveries: {len(again):,} line(s) repeat an earlier one in every column, such as "
+            f"{first.supplier} on {day_name(first.day)}. They are all counted."
+        )
+        warnings.warn(message, DataNotice, stacklevel=6)
 
 
 def _notice_idle(named: list[Any], goods: list[Any]) -> None:
@@ -175,7 +213,7 @@ def _notice_idle(named: list[Any], goods: list[Any]) -> None:
             slips.append(f"no delivery carries {name!r} (did you mean {close[0]!r}?)")
     if slips:
         message = f"Some conflicts keep nothing apart: {'; '.join(slips)}."
-        warnings.warn(message, DataNotice, stacklevel=5)
+        warnings.warn(message, DataNotice, stacklevel=6)
 
 
 def _cargoes(

@@ -4,47 +4,52 @@ from dataclasses import replace
 
 import numpy as np
 
-from estiba.docks import causes
-from estiba.docks.methods.arrays import Plan, Week
-from estiba.docks.methods.insertion import Board
-from estiba.docks.methods.joint.ruin_and_recreate import joint
-from estiba.docks.methods.limits import all_limits
+from estiba.core.run import Found, Run
+from estiba.docks.methods.arrays import Week
+from estiba.docks.methods.insertion import Board, in_time
+from estiba.docks.methods.joint import empty_board, joint
 from estiba.docks.methods.timetable import by_priority
 from estiba.errors import DataError
 
 
-def two_phase(week: Week, time_limit: float, gap: float, seed: int) -> tuple[Plan, float]:
-    """Give out doors as if visits took no time, and then draw the priority timetable."""
-    timeless = replace(week, slots=np.zeros_like(week.slots))
-    plan, bound = joint(timeless, time_limit, gap, seed)
-    return by_priority(week, plan.door), bound
+def two_phase(week: Week, run: Run) -> Found:
+    """Give out doors as if time were no object, and then draw the priority timetable."""
+    count = len(week.suppliers)
+    zeros = np.zeros((count, 1), int)
+    timeless = replace(  # one day, with a slot for everybody at every door
+        week,
+        days=week.days[:1],
+        slots=zeros + 1,
+        earliest=zeros,
+        latest=zeros + count - 1,
+        opens=np.array([0]),
+        hours=np.array([count]),
+        cargo=zeros,
+    )
+    found = joint(timeless, run)
+    return replace(found, plan=by_priority(week, found.plan.door))
 
 
-def first_free(week: Week, _time_limit: float, _gap: float, seed: int) -> tuple[Plan, None]:
+def first_free(week: Week, run: Run) -> Found:
     """Suppliers book in the order of the table. Each gets the first door with room all week."""
-    board = _empty(week, seed)
-    for s in range(len(week.suppliers)):
+    board = empty_board(week, run.seed)
+    for s in in_time(range(len(week.suppliers)), run):
         for d in np.flatnonzero(board.limits.open_to(board.room, s)).tolist():
             if board.add(s, d):
                 break
-    return _complete(board), None
+    return _complete(board, run)
 
 
-def nearest(week: Week, _time_limit: float, _gap: float, seed: int) -> tuple[Plan, None]:
+def nearest(week: Week, run: Run) -> Found:
     """The largest supplier chooses first. Each gets the nearest door with room all week."""
-    return _complete(_empty(week, seed).fill()), None
+    return _complete(empty_board(week, run.seed).fill(run), run)
 
 
-def _empty(week: Week, seed: int) -> Board:
-    limits = all_limits(week)
-    causes.require_room(week, limits)
-    return Board(week, limits, seed)
-
-
-def _complete(board: Board) -> Plan:
+def _complete(board: Board, run: Run) -> Found:
     if len(left := np.flatnonzero(board.door < 0)):
+        run.require_time()
         raise DataError(
             f"This rule of thumb finds no door for {len(left):,} of the suppliers, starting with "
             f"{board.week.suppliers[left[0]]}. A plan may still exist: use method='joint'."
         )
-    return board.plan()
+    return Found(board.plan())

@@ -7,14 +7,19 @@ respects the limits. Otherwise it is a first try, and crowded doors are reshuffl
 
 import copy
 import random
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from time import perf_counter
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from estiba.core.run import Run
 from estiba.docks.methods.arrays import Plan, Week
 from estiba.docks.methods.limits import Limits
 
 RESHUFFLES = 8
+GRACE = 0.5  # seconds for which a first plan is still worth finishing, once time is over
 
 
 class Visit(NamedTuple):
@@ -22,6 +27,7 @@ class Visit(NamedTuple):
 
     rank: tuple[int, bool, int]
     supplier: int
+    day: int
     slots: int
     earliest: int
     latest: int
@@ -34,25 +40,31 @@ class Board:
     def __init__(self, week: Week, limits: Limits, seed: int = 0) -> None:
         self.week, self.limits = week, limits
         self.door = np.full(len(week.suppliers), -1)
-        self.room = limits.capacity.copy()
+        self.room = limits.empty()
         self.starts: list[list[dict[Visit, int]]] = [[{} for _ in week.doors] for _ in week.days]
         self._random = random.Random(seed)
         self._clash = week.clash.tolist()
         self._late = _late_camp(week.clash)
+        self._near = [  # the days whose visits can meet day t's, and how much later they open
+            [(t, 0)]
+            + [(t - 1, -week.closing)] * week.runs_on(t - 1)
+            + [(t + 1, week.closing)] * week.runs_on(t)
+            for t in range(len(week.days))
+        ]
         self.visits: list[dict[int, Visit]] = [{} for _ in week.suppliers]
         for s, t in np.argwhere(week.slots).tolist():
             slots, earliest, latest, cargo = (
                 int(table[s, t]) for table in (week.slots, week.earliest, week.latest, week.cargo)
             )
             rank = latest + slots - earliest, not any(self._clash[cargo]), -slots
-            self.visits[s][t] = Visit(rank, s, slots, earliest, latest, cargo)
+            self.visits[s][t] = Visit(rank, s, t, slots, earliest, latest, cargo)
 
     @property
     def score(self) -> tuple[int, float]:
         """Less is better: the suppliers without a door, then the minutes of travel."""
         (placed,) = np.nonzero(self.door >= 0)
         travel = self.week.travel[placed, self.door[placed]].sum()
-        return len(self.door) - len(placed), round(float(travel), 9)
+        return len(self.door) - len(placed), float(travel)
 
     def plan(self) -> Plan:
         """The doors and times as they stand."""
@@ -63,19 +75,19 @@ class Board:
                     start[visit.supplier, t] = first
         return Plan(self.door.copy(), start)
 
-    def without(self, suppliers: np.ndarray | bool = False) -> Self:
-        """A copy that lacks the suppliers marked True."""
+    def copy(self) -> Self:
+        """A board that can be filled without changing this one."""
         board = copy.copy(self)
         board.door, board.room = self.door.copy(), self.room.copy()
         board.starts = [[dict(placed) for placed in doors] for doors in self.starts]
-        for s in np.flatnonzero(suppliers).tolist():
-            board.remove(s)
         return board
 
-    def fill(self, wanted: np.ndarray | None = None) -> Self:
+    def fill(self, run: Run, wanted: np.ndarray | None = None) -> Self:
         """Put those who lack a door at the ``wanted`` one, or else at the best that has room."""
         waiting = sorted(np.flatnonzero(self.door < 0).tolist(), key=lambda s: -self.week.volume[s])
-        for s in [s for s in waiting if wanted is None or not self.add(s, wanted[s])]:
+        if wanted is not None:
+            waiting = [s for s in in_time(waiting, run) if not self.add(s, wanted[s])]
+        for s in in_time(waiting, run):
             self.add_anywhere(s)
         return self
 
@@ -116,13 +128,17 @@ class Board:
     def _insert(
         self, day: list[dict[Visit, int]], d: int, visit: Visit, flip: bool = False
     ) -> bool:
-        busy = 0  # one bit for each slot
-        for near in range(max(d - 1, 0), min(d + 2, len(day))):
-            for other, first in day[near].items():
-                if near == d or self._clash[visit.cargo][other.cargo]:
-                    busy |= ((1 << other.slots) - 1) << first
-        starts = range(visit.earliest, visit.latest + 1)
-        for first in reversed(starts) if self._late[visit.cargo] != flip else starts:
+        closing, busy = self.week.closing, 0  # one bit for each slot, from the day before
+        for t, later in self._near[visit.day]:
+            for near in range(max(d - 1, 0), min(d + 2, len(day))):
+                for other, first in self.starts[t][near].items():
+                    if near == d or self._clash[visit.cargo][other.cargo]:
+                        busy |= ((1 << other.slots) - 1) << (closing + later + first)
+        busy >>= closing
+        overnight = max(min(visit.latest, closing - visit.slots) + 1, visit.earliest)
+        starts = range(visit.earliest, overnight)
+        by_day = reversed(starts) if self._late[visit.cargo] != flip else starts
+        for first in chain(by_day, range(overnight, visit.latest + 1)):
             if not (busy >> first) & ((1 << visit.slots) - 1):
                 day[d][visit] = first
                 return True
@@ -149,6 +165,15 @@ class Board:
                 return True
         day[doors] = before
         return False
+
+
+def in_time(suppliers: Iterable[int], run: Run) -> Iterator[int]:
+    """The suppliers, one by one, until a moment after the time is over."""
+    deadline = perf_counter() + run.left + GRACE
+    for s in suppliers:
+        if perf_counter() > deadline or run.interrupted:
+            return
+        yield s
 
 
 def _late_camp(clash: np.ndarray) -> list[bool]:

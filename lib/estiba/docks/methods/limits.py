@@ -14,23 +14,32 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from estiba.docks.methods.arrays import Week
+from estiba.docks.methods.arrays import DUST, Week
 
-DUST = 1e-9
+VOLUME, SUPPLIERS, SLOTS = range(3)  # the first limits; day t's slots are limit SLOTS + t
 MOST_SPELLS = 60  # a day's limits from time windows; leaving some out only weakens the bound
-MOST_PAIRS = 24  # likewise from conflicting cargoes
+MOST_NIGHTS = 6  # in one spell, at a site that never closes
+MOST_PAIRS = 24  # a day's limits from conflicting cargoes
 
 Limit = tuple[str, np.ndarray | float, np.ndarray, np.ndarray | None]
 
 
 @dataclass(frozen=True, eq=False)
 class Limits:
-    """The limits' weights, [s, r], their capacities, [d, r], and what each one counts."""
+    """The limits' weights, [s, r], their capacities, [d, r], and what each one counts.
+
+    Volume is counted in ``unit``, about an average supplier's, whatever the reader counts it in.
+    """
 
     own: np.ndarray
     beside: np.ndarray
     capacity: np.ndarray
+    unit: float
     labels: tuple[str, ...]
+
+    def amount(self, r: int, counted: float) -> float:
+        """An amount of limit r in the reader's own units."""
+        return float(f"{counted * self.unit if r == VOLUME else counted:.8g}")
 
     def columns(self, s: np.ndarray, d: np.ndarray) -> sparse.csc_array:
         """What supplier s[i] uses at door d[i], as column i, with rows as in ``capacity.flat``."""
@@ -48,6 +57,10 @@ class Limits:
         charges[:, 1:] += self.beside @ tolls[:-1].T
         return charges
 
+    def empty(self) -> np.ndarray:
+        """[d, r] the room at doors that have nobody yet."""
+        return self.capacity * (1 + DUST)
+
     def take(self, room: np.ndarray, s: int, d: int, times: int = 1) -> None:
         """Take from ``room`` what supplier s uses at door d."""
         room[d] -= times * self.own[s]
@@ -56,44 +69,61 @@ class Limits:
 
     def open_to(self, room: np.ndarray, s: int) -> np.ndarray:
         """[d] whether there is room for supplier s."""
-        fits = (self.own[s] <= room + DUST).all(axis=1)
-        fits[1:] &= (self.beside[s] <= room[:-1] + DUST).all(axis=1)
+        fits = (self.own[s] <= room).all(axis=1)
+        fits[1:] &= (self.beside[s] <= room[:-1]).all(axis=1)
         return fits
 
 
 def all_limits(week: Week) -> Limits:
     """Volume (the thesis's equation 2.3), suppliers (its Table 3.5), and each day's limits."""
+    unit = 2.0 ** np.floor(np.log2(week.volume.mean()))
+    days = range(len(week.days))
     limits: list[Limit] = [
-        ("m³ in the week", week.max_volume, week.volume, None),
+        ("m³ in the week", week.max_volume / unit, week.volume / unit, None),
         ("suppliers", week.max_suppliers, np.ones_like(week.volume), None),
+        *((f"slots on {week.day_name(t)}", week.hours[t], week.slots[:, t], None) for t in days),
     ]
-    for t in np.flatnonzero(week.slots.any(axis=0)).tolist():
-        limits.append((f"slots on {week.day_name(t)}", week.closing, week.slots[:, t], None))
+    for t in days:
         limits += [*_long_visits(week, t), *_spells(week, t), *_neighbours(week, t)]
-    return _stack(week, limits)
+    labels, capacities, weights, next_door = zip(*limits, strict=True)
+    own, nothing = np.column_stack(weights), np.zeros_like(week.volume)
+    beside = np.column_stack([nothing if given is None else given for given in next_door])
+    capacity = np.column_stack([np.broadcast_to(c, len(week.doors)) for c in capacities])
+    capacity = np.minimum(capacity, (own + beside).sum(axis=0))  # room for all is room enough
+    return Limits(own, beside, capacity, unit, labels)
 
 
 def _long_visits(week: Week, t: int) -> Iterator[Limit]:
     """Two visits of over half a day never share a door. Slots alone allow one and a bit."""
-    long = week.slots[:, t] > week.closing / 2
+    long = week.slots[:, t] > week.hours[t] / 2
     if long.sum() > 1:
         yield f"visits of over half a day on {week.day_name(t)}", 1, long, None
 
 
 def _spells(week: Week, t: int) -> Iterator[Limit]:
-    """A spell of the day must hold the part of each visit that can't slide out of it."""
-    slots, earliest, latest = week.slots[:, t], week.earliest[:, t], week.latest[:, t]
-    booked = (slots > 0) & ((earliest > 0) | (latest + slots < week.closing))
+    """A spell that begins on day t must hold the part of each visit that can't slide out of it."""
+    last = t
+    while week.runs_on(last) and last < t + MOST_NIGHTS:
+        last += 1
+    days = slice(t - week.runs_on(t - 1), last + 1)
+    shift = week.opens[days] - week.opens[t]
+    slots = week.slots[:, days]
+    earliest, latest = week.earliest[:, days] + shift, week.latest[:, days] + shift
+    ends = np.where(slots > 0, latest + slots, 0)
+
+    today = (slots > 0) & (shift == 0)
+    booked = today & ((earliest > 0) | (ends < week.hours[t]))
     pinned = booked & (latest < earliest + slots)
-    spells = {*zip(earliest[booked].tolist(), (latest + slots)[booked].tolist(), strict=True)}
+    spells = {*zip(earliest[booked].tolist(), ends[booked].tolist(), strict=True)}
     spells |= {(slot, slot + 1) for slot in latest[pinned].tolist()}
+    spells |= {(0, end) for end in ends[:, shift > 0].max(axis=0).tolist() if end}
     found = []
     for first, end in sorted(spells):
         early, late = (
             np.minimum(start + slots, end) - np.maximum(start, first)
             for start in (earliest, latest)
         )
-        inside = np.minimum(early, late).clip(min=0)
+        inside = np.minimum(early, late).clip(min=0).sum(axis=1)
         if inside.sum() > end - first:
             label = f"slots from {first + 1} to {end} on {week.day_name(t)}"
             found.append((label, end - first, inside, None))
@@ -109,16 +139,5 @@ def _neighbours(week: Week, t: int) -> Iterator[Limit]:
         here, there = slots * friends[cargo], slots * foes[cargo]
         if here.any() and there.any():
             label = f"slots for goods that conflict with the next door's on {week.day_name(t)}"
-            found.append((label, week.closing, here, there))
+            found.append((label, week.hours[t], here, there))
     yield from sorted(found, key=lambda limit: -limit[2].sum() * limit[3].sum())[:MOST_PAIRS]
-
-
-def _stack(week: Week, limits: list[Limit]) -> Limits:
-    labels, capacities, own, beside = zip(*limits, strict=True)
-    nothing = np.zeros_like(week.volume)
-    return Limits(
-        own=np.column_stack(own),
-        beside=np.column_stack([nothing if weights is None else weights for weights in beside]),
-        capacity=np.column_stack([np.broadcast_to(c, len(week.doors)) for c in capacities]),
-        labels=labels,
-    )

@@ -1,25 +1,19 @@
 """From doors to times: the thesis's priority rule, and an exact model for when a board gives up."""
 
-import time
 from collections import defaultdict
-from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 import pulp
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
-from estiba import solver
-from estiba.docks.methods.arrays import Plan, Week
-from estiba.docks.methods.insertion import Board
+from estiba.core.run import Run
+from estiba.docks.methods.arrays import Jam, Plan, Week
+from estiba.docks.methods.insertion import Board, in_time
 from estiba.errors import Infeasible
 
-
-@dataclass(frozen=True)
-class Jam:
-    """Suppliers whose visits on day t have no timetable at the doors that they were given."""
-
-    t: int
-    suppliers: list[int]
+Visits = list[tuple[int, int]]
 
 
 def by_priority(week: Week, door: np.ndarray) -> Plan:
@@ -35,72 +29,76 @@ def by_priority(week: Week, door: np.ndarray) -> Plan:
     return Plan(door, start)
 
 
-def exactly(empty: Board, door: np.ndarray, deadline: float) -> Plan | list[Jam]:
+def exactly(empty: Board, door: np.ndarray, run: Run) -> Plan | list[Jam]:
     """A timetable that keeps every rule at these doors, or the jams that prove there is none."""
-    week, board = empty.week, empty.without()
-    refused = [s for s in range(len(door)) if not board.add(s, door[s])]
+    week, board = empty.week, empty.copy()
+    for s in in_time(range(len(door)), run):
+        board.add(s, door[s])
     start, jams = board.plan().start, []
-    for t in range(len(week.days)):
-        for group in _linked(week, door, t):
-            if set(group).isdisjoint(refused):
-                continue
-            if (times := _times(week, door, t, group, deadline)) is not None:
-                start[group, t] = times
-            else:
-                jams.append(Jam(t, _culprits(week, door, t, group, deadline)))
+    for group in _linked(week, door):
+        if all(board.door[s] >= 0 for s, _ in group):
+            continue
+        if (times := _times(week, door, group, run)) is not None:
+            start[*np.transpose(group)] = times
+        else:
+            jams.append(Jam(_culprits(week, door, group, run)))
     return jams or Plan(door, start)
 
 
-def _linked(week: Week, door: np.ndarray, t: int) -> list[list[int]]:
-    """The day's suppliers, in groups of doors whose timetables depend on each other."""
-    groups: list[list[int]] = []
-    previous = np.zeros(0, int)
-    for d in range(len(week.doors)):
-        here = np.flatnonzero((door == d) & (week.slots[:, t] > 0))
-        if week.clash[np.ix_(week.cargo[previous, t], week.cargo[here, t])].any():
-            groups[-1] += here.tolist()
-        else:
-            groups.append(here.tolist())
-        previous = here
-    return groups
+def _linked(week: Week, door: np.ndarray) -> list[Visits]:
+    """The visits, in groups whose times can't affect any other group's."""
+    s, t = np.nonzero(week.slots)
+    first = week.opens[t] + week.earliest[s, t]
+    end = week.opens[t] + week.latest[s, t] + week.slots[s, t]
+    links = []
+    for d, day in sorted({*zip(door[s].tolist(), t.tolist(), strict=True)}):
+        here = np.flatnonzero((door[s] == d) & (t == day))[:, None]
+        near = np.flatnonzero((abs(door[s] - d) <= 1) & (abs(t - day) <= 1))
+        foes = week.clash[week.cargo[s[here], t[here]], week.cargo[s[near], t[near]]]
+        meet = (first[here] < end[near]) & (first[near] < end[here])
+        i, j = np.nonzero(meet & (foes | (door[s[near]] == d)))
+        links.append((here[i, 0], near[j]))
+    ends = np.hstack(links)
+    _, labels = connected_components(sparse.coo_array((ends[0] + 1, ends), (len(s), len(s))))
+    groups = defaultdict(list)
+    for label, supplier, day in zip(labels.tolist(), s.tolist(), t.tolist(), strict=True):
+        groups[label].append((supplier, day))
+    return list(groups.values())
 
 
-def _times(
-    week: Week, door: np.ndarray, t: int, group: list[int], deadline: float
-) -> list[int] | None:
-    """Each supplier's first slot, or None if there is no way. y[s][k] is 1 if s starts in k."""
-    if (left := deadline - time.monotonic()) <= 0:
-        raise TimeoutError
+def _times(week: Week, door: np.ndarray, group: Visits, run: Run) -> list[int] | None:
+    """Each visit's first slot, or None if there is no way. y[s, t][k] is 1 if it starts in k."""
     lp = pulp.LpProblem("timetable")
     y = {}
-    under_way = defaultdict(list)  # door, slot, cargo: the starts that would be unloading then
-    for s in group:
+    under_way: dict[tuple[int, int], dict[int, list[pulp.LpVariable]]] = {}  # by door, slot, cargo
+    for s, t in group:
+        run.require_time()
         starts = range(week.earliest[s, t], week.latest[s, t] + 1)
-        y[s] = {k: lp.add_variable(f"y_{s}_{k}", cat="Binary") for k in starts}
-        lp += pulp.lpSum(y[s].values()) == 1
+        y[s, t] = {k: lp.add_variable(f"y_{s}_{t}_{k}", cat="Binary") for k in starts}
+        lp += pulp.lpSum(y[s, t].values()) == 1
         for k, later in product(starts, range(week.slots[s, t])):
-            under_way[door[s], k + later, week.cargo[s, t]].append(y[s][k])
+            cargoes = under_way.setdefault((door[s], week.opens[t] + k + later), {})
+            cargoes.setdefault(week.cargo[s, t], []).append(y[s, t][k])
 
-    cargoes = np.unique(week.cargo[group, t])
-    for d, k in product(np.unique(door[group]), range(week.closing)):
-        if trucks := [v for c in cargoes for v in under_way[d, k, c]]:
-            lp += pulp.lpSum(trucks) <= 1
-        for c in cargoes:
-            foes = [v for foe in cargoes[week.clash[c, cargoes]] for v in under_way[d + 1, k, foe]]
-            if foes and under_way[d, k, c]:
-                lp += pulp.lpSum(under_way[d, k, c] + foes) <= 1
+    for (d, k), here in under_way.items():
+        run.require_time()
+        lp += pulp.lpSum(v for trucks in here.values() for v in trucks) <= 1
+        for cargo, trucks in here.items():
+            beside = under_way.get((d + 1, k), {})
+            if foes := [v for foe in beside if week.clash[cargo, foe] for v in beside[foe]]:
+                lp += pulp.lpSum(trucks + foes) <= 1
     try:
-        solver.solve(lp, time_limit=left)
+        run.solve(lp)
     except Infeasible:
         return None
-    return [next(k for k, v in y[s].items() if v.value() > 0.5) for s in group]
+    return [next(k for k, v in y[visit].items() if v.value() > 0.5) for visit in group]
 
 
-def _culprits(week: Week, door: np.ndarray, t: int, group: list[int], deadline: float) -> list[int]:
-    """Shrink a jam: leave out whole doors, and then single suppliers, while it stays jammed."""
-    by_door = [{s for s in group if door[s] == d} for d in np.unique(door[group])]
-    for spared in by_door + [{s} for s in sorted(group, key=lambda s: week.slots[s, t])]:
-        rest = [s for s in group if s not in spared]
-        if 0 < len(rest) < len(group) and _times(week, door, t, rest, deadline) is None:
+def _culprits(week: Week, door: np.ndarray, group: Visits, run: Run) -> Visits:
+    """Shrink a jam: leave out whole doors, and then single visits, while it stays jammed."""
+    by_door = [{v for v in group if door[v[0]] == d} for d in sorted({door[s] for s, _ in group})]
+    for spared in by_door + [{visit} for visit in sorted(group, key=lambda v: week.slots[v])]:
+        rest = [visit for visit in group if visit not in spared]
+        if 0 < len(rest) < len(group) and _times(week, door, rest, run) is None:
             group = rest
     return group

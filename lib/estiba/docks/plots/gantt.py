@@ -1,22 +1,80 @@
-"""The parts of a Gantt chart, and the labels that every figure shares."""
+"""The timetable as Gantt charts: a bar for each truck."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from plotly.subplots import make_subplots
 
 from estiba import tables
-from estiba.docks.methods.arrays import clock
+from estiba.docks.methods.arrays import clock, day_name
+from estiba.docks.plots.parts import counted, finish, labels, short
 from estiba.docks.problem import Problem
-from estiba.docks.result import Result, last_slot
+from estiba.docks.result import Result, last_slot, visits_on
 from estiba.ui import theme
 
-MOST_LABELS = 40  # along an axis
+MOST_DAYS = 14  # in one figure
+FEW_DOORS = 20  # up to this many are all drawn, in use or not
 
 
-def coloured(result: Result, visits: pd.DataFrame) -> pd.DataFrame:
+def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
+    """The whole week: a small Gantt chart for each day."""
+    days, doors = result.workload.day.tolist(), _doors_in_play(result)
+    shown = days[:MOST_DAYS]
+    columns = min(len(shown), 3)
+    rows = -(-len(shown) // columns)
+    tall = min(max(12 * len(doors), 110), 720)
+    height = 170 + rows * (tall + 40)
+    fig = make_subplots(
+        rows,
+        columns,
+        shared_yaxes=True,
+        subplot_titles=[short(day_name(name)) for name in shown],
+        horizontal_spacing=0.025,
+        vertical_spacing=62 / (height - 150) if rows > 1 else 0,
+    )
+    fig.update_annotations(font_size=13)
+    visits = _coloured(result, result.timetable[result.timetable.day.isin(shown)])
+    painted = replace(result, timetable=visits)
+    for i, name in enumerate(shown):
+        cell = {"row": i // columns + 1, "col": i % columns + 1}
+        _draw(fig, result.problem, visits_on(painted, name), doors, cell, len(shown) == 1)
+    _axes(fig, result.problem, visits, doors, 4 if columns > 1 else 10, tall // 12)
+    used = (result.door_use.suppliers > 0).sum()
+    point = _overflow(result.problem, result.timetable) or (
+        f"{counted(len(result.timetable), 'visit')} at {counted(used, 'door')}, "
+        f"for {result.objective:,.0f} minutes of forklift travel"
+    )
+    part = f"The first {len(shown)} of {len(days)} days. " if len(days) > len(shown) else ""
+    subtitle = f"{part}Each bar is a truck: its door, and the time of day. {note}"
+    return finish(fig, title or point, subtitle, height)
+
+
+def day(result: Result, day: Any, *, title: str = "", note: str = "") -> go.Figure:
+    """One day's Gantt chart, with the suppliers' names."""
+    visits = visits_on(result, day)
+    doors = _doors_in_play(result)
+    fig = make_subplots(1, 1)
+    _draw(fig, result.problem, _coloured(result, visits), doors, {"row": 1, "col": 1}, True)
+    _axes(fig, result.problem, visits, doors, 10, len(doors))
+    fig.update_xaxes(title_text="Time of day")
+    fig.update_yaxes(title_text="Door")
+    ends = (visits.start - 1 + visits.slots).clip(upper=result.problem.slots_per_day)
+    load = (ends - (visits.start - 1).clip(lower=0)).groupby(visits.door, sort=False).sum()
+    point = "nobody comes"
+    if len(load):
+        point = (
+            f"{counted(len(visits), 'visit')}, and the busiest door, {short(load.idxmax())}, "
+            f"works {load.max()} of {result.problem.slots_per_day} slots"
+        )
+    title = title or f"{short(day_name(day))}: {_overflow(result.problem, visits) or point}"
+    height = min(max(200 + 22 * len(doors), 300), max(430, 170 + 13 * len(doors)))
+    return finish(fig, title, f"Each bar is a truck at a door. {note}", height)
+
+
+def _coloured(result: Result, visits: pd.DataFrame) -> pd.DataFrame:
     """Visits with the goods that they carry, and a colour that a kind keeps from day to day."""
     lines = tables.filled(result.problem, "deliveries").dropna(subset="goods")
     lines = lines[lines.volume > 0]
@@ -36,7 +94,7 @@ def coloured(result: Result, visits: pd.DataFrame) -> pd.DataFrame:
     return visits.join(pd.DataFrame(looks, visits.index, ["goods", "colour", "order"]))
 
 
-def draw(
+def _draw(
     fig: go.Figure,
     problem: Problem,
     visits: pd.DataFrame,
@@ -45,6 +103,7 @@ def draw(
     named: bool,
 ) -> None:
     """One day's bars and its closing time, in one cell of the figure."""
+    edge = 1 if named or len(doors) <= 60 else 0.3
     for (order, goods, colour), bars in visits.groupby(["order", "goods", "colour"]):
         times = [
             f"{theme.text(v.supplier)} at {theme.text(v.door)}<br>"
@@ -59,7 +118,7 @@ def draw(
             width=0.8,
             name=goods,
             legendrank=order + 1,
-            marker={"color": colour, "line": {"color": "white", "width": 1}},
+            marker={"color": colour, "line": {"color": "white", "width": edge}},
             text=[short(name) for name in bars.supplier] if named else None,
             textposition="inside",
             insidetextanchor="middle",
@@ -74,11 +133,11 @@ def draw(
         y=[-0.6, len(doors) - 0.4],
         mode="lines",
         line={"color": theme.INK, "width": 1.5, "dash": "dot"},
-        name="closing time",
+        name="end of the day" if problem.never_closes else "closing time",
         hoverinfo="skip",
         **cell,
     )
-    if last > closing:
+    if last > closing and not problem.never_closes:
         late = doors.get_indexer(visits.door[visits.start + visits.slots - 1 > closing].unique())
         ends = (visits.start + visits.slots - 1).groupby(doors.get_indexer(visits.door)).max()
         fig.add_bar(
@@ -94,10 +153,10 @@ def draw(
         )
 
 
-def axes(
-    fig: go.Figure, problem: Problem, visits: pd.DataFrame, doors: pd.Index, ticks: int
+def _axes(
+    fig: go.Figure, problem: Problem, visits: pd.DataFrame, doors: pd.Index, ticks: int, names: int
 ) -> None:
-    """About so many clock times along the bottom, and the doors down the side."""
+    """About so many clock times along the bottom, and so many doors' names down the side."""
     last = last_slot(problem, visits)
     hour = max(round(60 / problem.slot_minutes), 1) if last > ticks else 1
     marks = list(range(0, last + 1, hour * max(round(last / hour / ticks), 1)))
@@ -105,22 +164,26 @@ def axes(
         marks = [mark for mark in marks if mark < 0.92 * last]
     times = [clock(problem, mark) for mark in marks]
     fig.update_xaxes(range=[0, last * 1.015], tickvals=marks, ticktext=times, tickangle=0)
-    fig.update_yaxes(**labels(doors), range=[len(doors) - 0.4, -0.6], showgrid=False)
+    fig.update_yaxes(
+        **labels(doors, most=names),
+        tickfont_size=11,
+        range=[len(doors) - 0.4, -0.6],
+        showgrid=False,
+    )
 
 
-def doors_in_play(result: Result) -> pd.Index:
+def _doors_in_play(result: Result) -> pd.Index:
     """From the first door in use to the last, so that neighbours are drawn as neighbours."""
-    used = np.flatnonzero(result.door_use.suppliers)
+    used = np.flatnonzero(result.door_use.suppliers + (len(result.door_use) <= FEW_DOORS))
     return pd.Index(result.door_use.door[used[0] : used[-1] + 1])
 
 
-def labels(names: Sequence[Any] | pd.Index, letters: int = 16) -> dict[str, list[Any]]:
-    """An axis's ticks for these names, thinned out if they are many."""
-    shown = range(0, len(names), -(-len(names) // MOST_LABELS))
-    return {"tickvals": list(shown), "ticktext": [short(names[i], letters) for i in shown]}
-
-
-def short(name: Any, letters: int = 16) -> str:
-    """A name cut to length, and safe to draw."""
-    words = str(name)
-    return theme.text(words if len(words) <= letters else words[: letters - 1] + "…")
+def _overflow(problem: Problem, visits: pd.DataFrame) -> str:
+    late = visits[visits.start + visits.slots - 1 > problem.slots_per_day]
+    if late.empty or problem.never_closes:
+        return ""
+    times = len(late.drop_duplicates(["day", "door"]))
+    return (
+        f"A door runs past closing {'once' if times == 1 else f'{times:,} times'}, needing up to "
+        f"{last_slot(problem, late)} slots of {problem.slots_per_day}"
+    )

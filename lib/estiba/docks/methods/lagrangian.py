@@ -5,31 +5,29 @@ tolls give the linear program's bound (Lagrange). Blur each choice over the near
 and the bound becomes a smooth function of the tolls, which L-BFGS climbs in a few hundred steps.
 """
 
-import time
-
 import numpy as np
 
-from estiba.docks.methods.arrays import Week
+from estiba.core.run import Run
 from estiba.docks.methods.limits import Limits
 
 BLURS = (0.03, 0.01, 0.003, 0.001)  # as a share of each supplier's least travel
 STEPS = 80
 
 
-def estimate_tolls(week: Week, limits: Limits, deadline: float) -> np.ndarray:
-    """[d, r] minutes of travel for each unit of each limit."""
+def estimate_tolls(travel: np.ndarray, limits: Limits, run: Run) -> np.ndarray:
+    """[d, r] the travel that a unit of each limit is worth. ``travel`` is scaled to about 1."""
     from scipy.optimize import minimize
 
-    limited = np.isfinite(limits.capacity)
-    capacity = np.where(limited, limits.capacity, 0)
-    size = week.travel.min(axis=1, keepdims=True)
+    capacity = limits.capacity
+    limited = capacity < (limits.own + limits.beside).sum(axis=0)
+    size = travel.min(axis=1, keepdims=True)
     size = size + 0.01 * size.mean() + 1e-9
     curvature = ((limits.own**2 + limits.beside**2) / size).sum(axis=0)
     unit = limited / np.sqrt(curvature + 1e-9)
 
     def loss(point: np.ndarray, blur: np.ndarray) -> tuple[float, np.ndarray]:
         tolls = point.reshape(unit.shape) * unit
-        priced = week.travel + limits.charges(tolls)
+        priced = travel + limits.charges(tolls)
         least = priced.min(axis=1, keepdims=True)
         liking = np.exp(np.maximum((least - priced) / blur, -30))
         total = liking.sum(axis=1, keepdims=True)
@@ -40,11 +38,13 @@ def estimate_tolls(week: Week, limits: Limits, deadline: float) -> np.ndarray:
         return -bound, ((capacity - load) * unit).ravel()
 
     def watch(_point: np.ndarray) -> None:
-        if time.monotonic() > deadline:
+        if run.over:
             raise StopIteration
 
     point = np.zeros(unit.size)
     for blur in BLURS:
+        if run.over:
+            break
         point = minimize(
             loss,
             point,

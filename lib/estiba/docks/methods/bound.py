@@ -5,20 +5,20 @@ starts small and gains a supplier-door pair or a limit only when it turns out to
 solved hundreds of times over, so it lives in HiGHS itself, which restarts from its last answer.
 """
 
-import time
-
 import highspy
 import numpy as np
 from scipy import sparse
 
+from estiba.core.run import Run
 from estiba.docks.methods.arrays import Week
 from estiba.docks.methods.insertion import Board
-from estiba.docks.methods.joint.subgradient import estimate_tolls
+from estiba.docks.methods.lagrangian import estimate_tolls
 from estiba.docks.methods.limits import Limits
 
-TOLERANCE = 1e-6
+TOLERANCE = 1e-6  # of numbers that have been scaled to about 1
 LARGE = 20_000  # supplier-door pairs, above which an estimate of the tolls pays for itself
 SOLVES_PER_DIVE = 150  # a large week rounds several suppliers between one solve and the next
+MOST_REFUSALS = 40  # by the timetable, after which the fractions are no guide to it
 
 
 class Relaxation:
@@ -27,7 +27,7 @@ class Relaxation:
     Attributes:
         bound: No assignment has less travel than this.
         regret: [s, d] no assignment with s at d has less travel than ``bound`` plus this.
-        tolls: [d, r] the worth of a unit of each limit, from which both follow.
+        tolls: [d, r] the worth of a unit of each limit, on the program's own scale.
     """
 
     def __init__(self, week: Week, limits: Limits) -> None:
@@ -38,7 +38,10 @@ class Relaxation:
         self._count = count = len(week.suppliers)
         self._s = self._d = self._rows = np.zeros(0, int)
         self._matrix = limits.columns(self._s, self._d)
-        self._cost = week.travel.copy()  # infinite once a pair is in the program
+        drives = week.travel[np.isfinite(week.travel) & (week.travel > 0)]
+        self._unit = float(np.median(drives)) / 16 if drives.size else 1.0
+        self._travel = week.travel / self._unit
+        self._cost = self._travel.copy()  # infinite once a pair is in the program
         self._barred = np.zeros(week.travel.shape, bool)
         self._highs = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
@@ -46,23 +49,25 @@ class Relaxation:
         self._highs.setOptionValue("threads", 1)
         # One row for each supplier, met at first by a dear variable that stands for no door.
         ones, each = np.ones(count), np.arange(count)
-        self._worst = float(np.nan_to_num(week.travel, posinf=0).max(axis=1).sum())
+        self._worst = float(np.nan_to_num(self._travel, posinf=0).max(axis=1).sum())
         self._highs.addCols(
             count, ones * (2 * self._worst + 1), 0 * ones, ones * np.inf, 0, [], [], []
         )
         self._highs.addRows(count, ones, ones, count, each, each, ones)
 
-    def solve(self, door: np.ndarray, deadline: float) -> None:
+    def solve(self, door: np.ndarray, run: Run) -> None:
         """Find the bound, starting from the pairs of a plan."""
+        if run.over:
+            return
         chosen = door[:, None] == np.arange(len(self.week.doors))
         if chosen.size > LARGE:
-            tolls = estimate_tolls(self.week, self.limits, (time.monotonic() + deadline) / 2)
+            tolls = estimate_tolls(self._travel, self.limits, run.part(0.5))
             self._tighten(tolls)
             np.put_along_axis(chosen, np.argsort(self.regret, axis=1)[:, :4], True, axis=1)
             self._add_limits(np.flatnonzero(tolls))
         self._add_pairs(*np.nonzero(chosen & np.isfinite(self._cost)))
-        while time.monotonic() < deadline and not self.hopeless:
-            _, tolls, reduced = self._step(deadline)
+        while not (run.over or self.hopeless):
+            _, tolls, reduced = self._step(run)
             self._tighten(tolls)
             if not self._extend(reduced):
                 break
@@ -70,29 +75,30 @@ class Relaxation:
     @property
     def hopeless(self) -> bool:
         """Whether the bound exceeds the worst possible travel, which proves there is no plan."""
-        return self.bound > self._worst * (1 + TOLERANCE) + TOLERANCE
+        return self.bound / self._unit > self._worst * (1 + TOLERANCE) + TOLERANCE
 
     def _tighten(self, tolls: np.ndarray) -> None:
         """Lagrange's bound holds for any tolls, so it needn't wait for the best ones."""
-        priced = self.week.travel + self.limits.charges(tolls)
+        priced = self._travel + self.limits.charges(tolls)
         least = priced.min(axis=1, keepdims=True)
-        bound = least.sum() - self.limits.capacity[tolls > 0] @ tolls[tolls > 0]
-        if bound > self.bound:
-            self.bound, self.regret, self.tolls = float(bound), priced - least, tolls
+        paid, refund = least.sum(), (self.limits.capacity * tolls).sum()
+        noise = 1e-13 * refund  # what subtracting two large sums can lose
+        if (bound := float(paid - refund - noise) * self._unit) > self.bound:
+            self.bound, self.regret, self.tolls = bound, (priced - least) * self._unit, tolls
 
-    def dive(self, board: Board, deadline: float, rng: np.random.Generator | None = None) -> Board:
-        """Complete a board, the largest supplier first, letting the rest adjust to each.
+    def dive(self, board: Board, run: Run, rng: np.random.Generator | None = None) -> Board:
+        """Fill an empty board, the largest supplier first, letting the rest adjust to each.
 
         With ``rng``, the order is blurred and a split supplier draws its door by lot.
         """
         doors = np.arange(len(board.room))
-        self._barred = (board.door[:, None] >= 0) & (board.door[:, None] != doors)
+        self._barred[:] = False
         self._bar(np.arange(len(self._s)))
         size = self.week.volume * (rng.lognormal(0, 0.3, self._count) if rng else 1)
-        waiting = [s for s in np.argsort(-size, kind="stable").tolist() if board.door[s] < 0]
-        batch = 1 + len(waiting) // SOLVES_PER_DIVE
-        while waiting and time.monotonic() < deadline:
-            share, _, reduced = self._step(deadline)
+        waiting = np.argsort(-size, kind="stable").tolist()
+        batch, refusals = 1 + len(waiting) // SOLVES_PER_DIVE, 0
+        while waiting and refusals < MOST_REFUSALS and not run.over:
+            share, _, reduced = self._step(run)
             if self._extend(reduced):
                 continue
             table = np.zeros_like(self.week.travel)
@@ -107,21 +113,23 @@ class Relaxation:
                     self._barred[waiting.pop(0)] = doors != d
                     roundings += table[s, d] < 1 - TOLERANCE
                 else:
-                    self._barred[s] |= (doors == d) | ~self.limits.open_to(board.room, s)
+                    roomy = self.limits.open_to(board.room, s)
+                    self._barred[s] |= (doors == d) | ~roomy
+                    refusals += roomy[d]
                     break
             self._bar(np.flatnonzero(np.isin(self._s, list(seen))))
-        return board.fill()
+        return board.fill(run)
 
-    def _step(self, deadline: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def _step(self, run: Run) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Solve: each pair's share, each limit's toll, and the reduced cost of absent pairs."""
         while True:
-            left = max(deadline - time.monotonic(), 0.01)
+            left = max(run.left, 0.01)
             self._highs.setOptionValue("time_limit", self._highs.getRunTime() + left)
             self._highs.run()
             solution = self._highs.getSolution()
             share = np.array(solution.col_value)[self._count :]
             (broken,) = np.nonzero(self._matrix @ share > self.limits.capacity.ravel() + TOLERANCE)
-            if not self._add_limits(np.setdiff1d(broken, self._rows)):
+            if run.over or not self._add_limits(np.setdiff1d(broken, self._rows)):
                 break
         duals = np.array(solution.row_dual)
         tolls = np.zeros_like(self.limits.capacity)
@@ -161,11 +169,11 @@ class Relaxation:
         self._highs.changeColsBounds(len(pairs), pairs + self._count, np.zeros(len(pairs)), most)
 
 
-def first_plan(empty: Board, deadline: float) -> tuple[Board, Relaxation]:
+def first_plan(empty: Board, run: Run) -> tuple[Board, Relaxation]:
     """The better of the nearest-door rule and the rounded relaxation. It may lack suppliers."""
-    board = empty.without().fill()
+    board = empty.copy().fill(run)
     relaxation = Relaxation(empty.week, empty.limits)
-    relaxation.solve(board.door, deadline)
-    if time.monotonic() < deadline and not relaxation.hopeless:
-        board = min(relaxation.dive(empty.without(), deadline), board, key=lambda b: b.score)
+    relaxation.solve(board.door, run.part(0.7))
+    if not (run.over or relaxation.hopeless):
+        board = min(relaxation.dive(empty.copy(), run), board, key=lambda b: b.score)
     return board, relaxation
