@@ -87,8 +87,7 @@ def _stored(output: Any, shoot: Shoot) -> list[Any]:
         return [note, picture(figure)] if figure else [note]
     if PLOTLY in data:
         return [picture(data[PLOTLY])]
-    # A progress bar leaves a dead widget, and plotly's first figure a script that loads plotly.js.
-    if WIDGET in data or "window.PlotlyConfig" in data.get("text/html", ""):
+    if WIDGET in data:  # a progress bar leaves a dead widget
         return []
     return [output]
 

@@ -75,9 +75,9 @@ class Lab:
         self.browser, self.url, self.token, self.root = browser, url, token, root
 
     @contextmanager
-    def open(self, name, height=1000):
+    def open(self, name, height=768):
         """Open ``notebooks/<name>`` with a fresh kernel, and yield a ``Notebook``."""
-        context = self.browser.new_context(viewport={"width": 1280, "height": height})
+        context = self.browser.new_context(viewport={"width": 1366, "height": height})
         context.set_default_timeout(PATIENCE * 1000)
         notebook = Notebook(context.new_page())
         context.route(lambda url: urlsplit(url).hostname != "127.0.0.1", notebook.refuse)
@@ -125,6 +125,10 @@ class Notebook:
         """Every output of every cell, as the notebook file would hold it."""
         cells = self.page.evaluate(f"{PANEL}.model.toJSON().cells")
         return [output for cell in cells for output in cell.get("outputs", [])]
+
+    def room(self):
+        """The height in pixels of the part of the window that shows the notebook."""
+        return self.page.evaluate(f"{PANEL}.content.node.clientHeight")
 
     def panels(self):
         """Every panel, once all are on the page."""

@@ -1,5 +1,8 @@
 import nbformat
 import pytest
+from playwright.sync_api import expect
+
+from tests.browser.lab import PATIENCE
 
 pytestmark = pytest.mark.browser
 
@@ -26,7 +29,7 @@ def test_a_long_solve_shows_a_bar_fades_moved_panels_and_keeps_its_plan_when_sto
         assert figure.evaluate(opacity) == "1"
         opened.drag(panel.locator(".widget-slider"), 1, wait=False)
         panel.locator(".estiba-behind").wait_for(state="attached")
-        assert figure.evaluate(opacity) == "0.25"
+        expect(figure).to_have_css("opacity", "0.25", timeout=PATIENCE * 1000)
 
         opened.command("notebook:interrupt-kernel")
         opened.wait()

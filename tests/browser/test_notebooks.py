@@ -14,9 +14,12 @@ def test_a_notebook_runs_offline_and_its_panels_answer(lab, name):
         notebook.run_all()
         assert complaints(notebook.outputs()) == []
         for number, panel in enumerate(notebook.panels(), 1):
+            if not panel.get_by_role("button", name="Solve").count():  # the desk is a long form
+                panel.scroll_into_view_if_needed()
+                notebook.state(panel)
+                assert panel.bounding_box()["height"] <= notebook.room(), f"panel {number}"
             if not panel.locator(".estiba-message").count():
                 continue  # uploads and clicks have tests of their own
-            panel.scroll_into_view_if_needed()
             first = notebook.state(panel)
             assert first[0], f"panel {number} starts with no figure: {first[1]}"
             seen = {first[0]}

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from estiba import DataError, Infeasible, theme
@@ -31,13 +32,13 @@ def test_the_old_figure_fades_while_the_new_one_is_made():
 
     def draw(n):
         if n:
-            seen.append(("Working" in panel.message.value, panel.view._dom_classes))
+            seen.append("estiba-stale" in panel.view._dom_classes)
         return theme.figure("t")
 
     panel = explore(draw, n=player("Step", 3))
-    panel.children[0].children[0].children[1].value = 1  # the play button ticks
-    assert seen == [(True, ("estiba-stale",))]
-    assert not panel.view._dom_classes
+    panel.controls["n"].value = 1
+    assert seen == [True]
+    assert "estiba-stale" not in panel.view._dom_classes
 
 
 @pytest.mark.parametrize("error", [Infeasible, DataError, TimeoutError])
@@ -63,3 +64,12 @@ def test_a_bug_in_the_function_never_leaves_the_old_figure():
         n.value = 0
     assert panel.view.outputs == ()
     assert "ZeroDivisionError" in panel.message.value
+
+
+def test_numpy_whole_numbers_make_a_slider_of_whole_numbers():
+    assert type(slider("Sites", 1, np.int64(7), 1, 2).value) is int
+
+
+def test_what_is_no_plotly_figure_is_refused_in_a_sentence():
+    with pytest.raises(TypeError, match="takes plotly figures"):
+        explore(lambda n: np.zeros(n), n=slider("N", 1, 5, 1, 2))

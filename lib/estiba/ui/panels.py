@@ -1,31 +1,30 @@
 """Sliders to a figure."""
 
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from decimal import Decimal
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from html import escape
+from pathlib import Path
 from typing import Any
 
 import anywidget
 import ipywidgets as w
 import plotly.graph_objects as go
 import traitlets
+from plotly.basedatatypes import BaseFigure
 
 from estiba.core.progress import silence
 from estiba.errors import DataError, Infeasible
 from estiba.markup import as_text
 from estiba.ui import theme
+from estiba.ui.controls import choice as choice
+from estiba.ui.controls import slider as slider
+from estiba.ui.export import as_html
 
 PLOTLY = "application/vnd.plotly.v1+json"
 STILL = "application/vnd.estiba.still+json"  # what to store for a reader who has no kernel
 
 _REMEMBERED = 128  # answers that one panel keeps
-_LABEL = {"description_width": "165px"}
-_FADE = (
-    "<style>.estiba-stale, .estiba-panel:has(.estiba-behind, .noUi-state-drag) > .widget-output"
-    "{opacity: 0.25}</style>"
-)
 _REFUSALS = {
     Infeasible: "No plan exists at these settings.",
     TimeoutError: "Time ran out at these settings.",
@@ -33,48 +32,12 @@ _REFUSALS = {
 }
 
 
-def slider(label: str, low: float, high: float, step: float, value: float) -> w.Widget:
-    """A slider that reports when you let go. Whole numbers in, whole numbers out."""
-    if not low <= value <= high or step <= 0:
-        raise DataError(f"Slider {label!r} needs low <= value <= high, and a positive step.")
-    whole = all(isinstance(number, int) for number in (low, high, step, value))
-    decimals = max(-int(Decimal(f"{n:.6g}").as_tuple().exponent) for n in (low, step, value, 1))
-    return (w.IntSlider if whole else w.FloatSlider)(
-        value=value,
-        min=low,
-        max=high,
-        step=step,
-        description=label,
-        continuous_update=False,
-        readout_format=f",.{decimals}f",
-        style=_LABEL,
-        layout={"width": "440px"},
-    )
-
-
-def choice(label: str, options: Iterable[Any] | Mapping[str, Any], value: Any = None) -> w.Widget:
-    """A drop-down list: of values, or of labels that stand for values."""
-    pairs = options.items() if isinstance(options, Mapping) else options
-    menu = w.Dropdown(
-        options=list(pairs), description=label, style=_LABEL, layout={"width": "440px"}
-    )
-    if value is not None:
-        menu.value = value
-    return menu
-
-
-def player(label: str, last: int, *, first: int = 0, value: int | None = None) -> w.Widget:
-    """A slider over the steps from ``first`` to ``last``, with a play button."""
-    steps = slider(label, first, last, 1, first if value is None else value)
-    play = w.Play(value=steps.value, min=first, max=last, interval=1000, show_repeat=False)
-    box = w.HBox([steps, play])
-    box.source = steps  # the widget whose value a panel reads
-    w.link((play, "value"), (steps, "value"))
-    return box
-
-
 class FigureView(w.Output):
     """A place for one figure inside a panel. It keeps its height, so the page doesn't jump."""
+
+    def __init__(self, **traits: Any) -> None:
+        super().__init__(**traits)
+        self.add_class("estiba-view")
 
     def show(self, figure: go.Figure | dict[str, Any] | None) -> None:
         """Replace the figure. None leaves the place empty."""
@@ -97,13 +60,24 @@ class Panel(w.VBox):
         figure: go.Figure | dict[str, Any] | None = None,
         caption: str = "",
     ) -> None:
-        super().__init__(children)
+        super().__init__([*children, _Steady(layout={"display": "none"})])
         self.add_class("estiba-panel")
         self.still = {"figure": figure and _plain(figure), "caption": caption}
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
         words = self.still["caption"] or "Run this cell to use the panel."
-        return {**super()._repr_mimebundle_(**kwargs), "text/plain": words, STILL: self.still}
+        html = as_text(f'<p style="white-space:pre-line">{escape(words)}</p>')
+        if self.still["figure"]:
+            html += as_html(self.still["figure"])
+        kept = {"text/plain": words, "text/html": html, STILL: self.still}
+        return super()._repr_mimebundle_(**kwargs) | kept
+
+
+class _Steady(anywidget.AnyWidget):
+    """Brings a panel's styles, and holds each figure on the screen until the next is drawn."""
+
+    _esm = Path(__file__).with_name("panel.js").read_text(encoding="utf-8")
+    _css = Path(__file__).with_name("panel.css").read_text(encoding="utf-8")
 
 
 class _Lag(anywidget.AnyWidget):
@@ -162,7 +136,6 @@ class Explorer(Panel):
         return None if figure is None else _plain(figure), caption
 
     def _refresh(self) -> tuple[dict[str, Any] | None, str]:
-        self._say("Working…", theme.GREY)
         self.view.add_class("estiba-stale")
         positions = (getattr(c, "index", _tidy(c.value)) for c in self.controls.values())
         figure, caption = None, "Stopped. Move a control to try again."
@@ -185,7 +158,7 @@ class Explorer(Panel):
     def _say(self, words: str, colour: str) -> None:
         edge = colour if words else "transparent"
         self.message.value = as_text(
-            f'{_FADE}<div role="status" style="border-left:3px solid {edge};margin:6px 0;'
+            f'<div role="status" style="border-left:3px solid {edge};margin:6px 0;'
             'padding:2px 10px;line-height:1.5;min-height:1.5em;white-space:pre-line">'
             f"{escape(words)}</div>"
         )
@@ -204,6 +177,9 @@ def _plain(figure: go.Figure | dict[str, Any]) -> dict[str, Any]:
     """A figure as the JSON that the browser draws."""
     if isinstance(figure, dict):
         return figure
+    if not isinstance(figure, BaseFigure):
+        kind = f"{type(figure).__module__.partition('.')[0]} {type(figure).__name__}"
+        raise TypeError(f"A panel takes plotly figures, such as theme.figure makes, not a {kind}.")
     return {**json.loads(figure.to_json()), "config": {"displaylogo": False}}
 
 

@@ -9,6 +9,10 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from estiba.ui.export import keep_figures_in_exports
+
+keep_figures_in_exports()
+
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 SKY, PINK, YELLOW = "#56B4E9", "#CC79A7", "#F0E442"
 INK, GREY, PALE = "#22303C", "#8A949E", "#E9EDF1"
