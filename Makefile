@@ -3,18 +3,26 @@ PYTHON ?= python3
 VENV ?= .venv
 RUN := $(VENV)/bin/python -m
 
-.PHONY: lab test lint notebooks docs benchmarks
+.PHONY: lab test quick lint notebooks docs slides site benchmarks constraints
 
+# Only this machine can connect, and only with the token in the address that it prints.
 lab: $(VENV)/.installed
-	$(RUN) jupyterlab notebooks/00_start_here.ipynb --ServerApp.root_dir=. $(ARGS)
+	$(RUN) jupyterlab notebooks/00_start_here.ipynb --ServerApp.root_dir=. --ServerApp.ip=127.0.0.1 \
+		--ServerApp.allow_root=True $(ARGS)
 
 test: $(VENV)/.installed-dev
 	$(RUN) pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+
+# For everyday work: no notebook, browser, install or slow test.
+quick: $(VENV)/.installed-dev
+	$(RUN) pytest -q -n auto --maxprocesses 4 --dist worksteal \
+		-m 'not (slow or notebook or browser or install)' $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
+	$(VENV)/bin/lint-imports
 
 # Run every notebook and store its outputs. Needs Chromium.
 notebooks: $(VENV)/.installed-dev
@@ -24,6 +32,19 @@ notebooks: $(VENV)/.installed-dev
 docs: $(VENV)/.installed-dev
 	$(RUN) tools.formats
 	$(RUN) tools.api
+
+# A deck for each class, in build/slides.
+slides: $(VENV)/.installed-dev
+	$(RUN) tools.slides $(ARGS)
+
+# The notebooks and docs as one searchable book, in build/site.
+site: $(VENV)/.installed-dev
+	$(RUN) tools.site $(ARGS)
+
+# Pin Binder and conda to today's versions. Run .ci/run afterwards: it tests exactly this set.
+constraints: $(VENV)/.installed-dev
+	$(RUN) uv pip compile pyproject.toml --extra marking --universal --python-version 3.12 --upgrade \
+		--no-annotate --custom-compile-command 'make constraints' --quiet --output-file constraints.txt
 
 # Measure every target and rewrite docs/benchmarks.md. Leave the machine alone meanwhile.
 benchmarks: $(VENV)/.installed-dev

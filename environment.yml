@@ -1,4 +1,4 @@
-# For conda, on Windows too. The dependencies themselves are listed in pyproject.toml.
+# For conda, on Windows too. pyproject.toml lists the dependencies, and constraints.txt pins them.
 name: estiba
 channels:
   - conda-forge
@@ -6,4 +6,5 @@ dependencies:
   - python=3.12
   - pip
   - pip:
+      - -c constraints.txt
       - -e .

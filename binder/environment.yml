@@ -6,4 +6,5 @@ dependencies:
   - python=3.12
   - pip
   - pip:
+      - -c ../constraints.txt
       - -e ..

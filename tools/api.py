@@ -8,8 +8,9 @@ import inspect
 from pathlib import Path
 from typing import Any
 
+from tools.cases import CASES
+
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "api.md"
-CASES = ("crossdock", "network", "drivein", "slotting", "docks")
 SHARED = ("solver", "widgets", "theme", "exercise", "desk")
 
 HEAD = """# API

@@ -1,15 +1,16 @@
 """Write docs/formats.md from the cases' declarations: ``python -m tools.formats``."""
 
 from collections.abc import Iterator, Sequence
+from importlib import import_module
 from pathlib import Path
 
-from estiba import crossdock, docks, drivein, network, slotting
 from estiba.tables import Column, Schema
 from estiba.tables.declare.reference import allowed, need, table_notes
 from estiba.tables.read.settings import FORMAT_VERSION
+from tools.cases import CASES
 
 PAGE = Path(__file__).parents[1] / "docs" / "formats.md"
-SCHEMAS = [case.Problem.schema for case in (crossdock, network, drivein, slotting, docks)]
+SCHEMAS = [import_module(f"estiba.{case}").Problem.schema for case in CASES]
 OPENING = f"""\
 # Data formats
 

@@ -11,7 +11,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from tools.api import CASES, SHARED
+from tools.api import SHARED
+from tools.cases import CASES
 
 MODULES = [
     "estiba",

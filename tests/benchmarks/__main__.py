@@ -1,6 +1,8 @@
-"""Measure the targets, and rewrite their sections of docs/benchmarks.md.
+"""Run the benchmarks, say which targets are met, and rewrite docs/benchmarks.md.
 
-python -m tests.benchmarks [GROUP ...]
+python -m tests.benchmarks [GROUP | GROUP.NAME ...]
+
+A group is a module beside this one. A single benchmark is only printed.
 """
 
 import platform
@@ -9,20 +11,20 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from estiba import crossdock, drivein
 from tests.benchmarks.harness import measure, targets
-from tests.shared import ROOT
+from tests.shared import CASES, ROOT
+from tools.warm import warm
 
 PAGE = ROOT / "docs" / "benchmarks.md"
-GROUPS = {
+TITLES = {
     "crossdock": "The cross-dock",
     "network": "The distribution network",
     "drivein": "Drive-in racks",
-    "slotting": "Slotting",
     "docks": "The docks",
     "tables": "Reading tables",
     "course": "The notebooks",
 }
+GROUPS = {name: TITLES.get(name, name.title()) for name in (*CASES, "tables", "course", "marking")}
 
 
 def machine():
@@ -30,37 +32,45 @@ def machine():
     named = info.exists() and re.search(r"model name\s*: (.*)", info.read_text())
     processor = named[1] if named else platform.machine()
     libraries = ", ".join(f"{name} {version(name)}" for name in ("pulp", "highspy", "numba"))
-    return f"One core of {processor}; Python {platform.python_version()}, {libraries}."
-
-
-def section(group):
-    rows, all_met = [], True
-    for name, target in targets(group).items():
-        measured, met = measure(group, name)
-        print(f"{'met   ' if met else 'MISSED'} {group}.{name}: {measured}", flush=True)
-        rows.append((target.words, measured, "yes" if met else "**no**", target.method))
-        all_met &= met
-    table = [("Target", "Measured", "Met", "Method"), ("---",) * 4, *rows]
-    lines = "\n".join(
-        "| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |" for row in table
+    return (
+        f"**Hardware:** one core of {processor}; Python {platform.python_version()}, {libraries}."
     )
-    return f"{GROUPS[group]}\n\n{machine()}\n\n{lines}\n", all_met
 
 
-def main(groups):
-    if unknown := set(groups) - set(GROUPS):
+def section(group, results):
+    table, methods = [("", "Work", "Estiba", "Peer or published", "Ratio"), ("---",) * 5], []
+    for i, (target, found) in enumerate(results, 1):
+        table.append((str(i), target.work, found.ours, found.peer, found.ratio))
+        methods.append(f"{i}. {target.method}")
+    rows = ["| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |" for row in table]
+    return "\n".join([GROUPS[group], "", *rows, "", *methods, ""])
+
+
+def rewrite(text):
+    head, *old = PAGE.read_text(encoding="utf-8").split("\n## ")
+    sections = {part.partition("\n")[0]: part for part in [*old, text]}
+    ordered = [sections[title] for title in GROUPS.values() if title in sections]
+    head = re.sub(r"\*\*Hardware:.*", machine(), head)
+    PAGE.write_text("\n## ".join([head, *ordered]), encoding="utf-8")
+
+
+def main(asked):
+    chosen = [name.partition(".")[::2] for name in asked or GROUPS]
+    if unknown := {group for group, _ in chosen} - set(GROUPS):
         return f"There is no group {unknown.pop()!r}. Choose from {', '.join(GROUPS)}."
-    crossdock.solve(crossdock.example(), "rolling")  # these two warm numba's cache
-    drivein.solve(drivein.example())
+    warm()
     missed = []
-    for group in groups or GROUPS:
-        text, met = section(group)
-        missed += [] if met else [group]
-        head, *old = PAGE.read_text(encoding="utf-8").split("\n## ")
-        sections = {part.partition("\n")[0]: part for part in [*old, text]}
-        ordered = [sections[title] for title in GROUPS.values() if title in sections]
-        PAGE.write_text("\n## ".join([head, *ordered]), encoding="utf-8")
-    return f"Targets were missed in: {', '.join(missed)}." if missed else 0
+    for group, only in chosen:
+        results = []
+        for name in [only] if only else targets(group):
+            target, found = targets(group)[name], measure(group, name)
+            print("met   " if found.met else "MISSED", f"{group}.{name}: {target.words}")
+            print("      ", found.ours, found.peer, found.ratio, flush=True)
+            missed += [] if found.met else [f"{group}.{name}"]
+            results.append((target, found))
+        if not only:
+            rewrite(section(group, results))
+    return f"Targets were missed: {', '.join(missed)}." if missed else 0
 
 
 if __name__ == "__main__":

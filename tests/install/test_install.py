@@ -2,14 +2,17 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import time
+import tomllib
 import urllib.request
 import venv
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
 from tests.shared import CASES, NOTEBOOKS, ROOT
 
@@ -105,3 +108,14 @@ def test_post_build_leaves_nothing_to_compile():
     )
     assert "data loaded from" in done.stdout
     assert "data saved to" not in done.stdout
+
+
+def test_the_constraints_pin_every_dependency_within_its_declared_range():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    lines = (ROOT / "constraints.txt").read_text(encoding="utf-8").splitlines()
+    pins = dict(line.split()[0].split("==") for line in lines if "==" in line.split()[0])
+    for wanted in map(Requirement, project["dependencies"]):
+        assert pins[wanted.name] in wanted.specifier, "Run `make constraints`."
+    for file in (ROOT / "environment.yml", ROOT / "binder" / "environment.yml"):
+        (named,) = re.findall(r"- -c (\S+)", file.read_text(encoding="utf-8"))
+        assert (file.parent / named).samefile(ROOT / "constraints.txt")
