@@ -76,6 +76,10 @@ class Shop(tables.Problem):
             if self.budget is not None and rent > self.budget:
                 yield tables.fault(self, "sites", row, "rent", "is over the budget")
 
+    def _notices(self):
+        if self.levels > 20:
+            yield "Those racks are very high."
+
 
 def shop(**changes):
     given = {

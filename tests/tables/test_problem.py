@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from estiba import tables
+from estiba import DataNotice, tables
 from estiba.tables import problem as module
 from tests.tables.shop import SITES, shop
 from tests.tables.spreadsheets import refusal
@@ -37,6 +37,13 @@ def test_replacing_a_setting_does_not_revisit_the_tables(monkeypatch):
     assert problem.replace(aisle=2).aisle == 2
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_cases_own_notice_is_given_once():
+    with pytest.warns(DataNotice, match="very high"):
+        problem = shop().replace(levels=30)
+    assert problem.replace(aisle=2).replace(aisle=3).levels == 30
+
+
 def test_pickles_and_hashes():
     assert len({shop(), pickle.loads(pickle.dumps(shop())), shop(levels=2)}) == 2
 
@@ -61,7 +68,7 @@ def test_clean_gives_declared_types():
 
 
 def test_the_display_keeps_names_as_text():
-    page = shop(products={"product": ["P1", "P2", "<b>x</b>"], "<i>y</i>": 1})._repr_html_()
+    page = shop(products={"product": ["P1", "P2", "<b>x</b>"], "<i>y</i>": "z"})._repr_html_()
     assert "&lt;b&gt;x" in page
     assert "<b>x" not in page
     assert "<i>" not in page

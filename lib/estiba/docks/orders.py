@@ -2,18 +2,28 @@
 
 import datetime as dt
 import warnings
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
+from typing import Any
 
 import pandas as pd
 
-from estiba import tables
 from estiba.docks.problem import DELIVERIES
 from estiba.errors import DataError, DataNotice
-from estiba.tables import Column, Table
+from estiba.tables import Column, Schema, Table
+from estiba.tables.exports.importer import Importer
+from estiba.tables.exports.mapping import as_list
+from estiba.tables.exports.report import notice_losses
+from estiba.tables.exports.sums import summed
 from estiba.tables.read.periods import period_key
+from estiba.tables.read.sheet import PRESUMED, Findings
 
-_SUPPLIER, _, _ZONE, _VOLUME, _GOODS, _PALLETISED = DELIVERIES.columns
+_SUPPLIER, _ZONE, _VOLUME, _GOODS, _PALLETISED = (
+    replace(column, refers="")
+    for column in DELIVERIES.columns
+    if column.name in ("supplier", "zone", "volume", "goods", "palletised")
+)
 ORDERS = Table(
     "orders",
     "One row for each order line. Other columns count only in telling repeated lines apart.",
@@ -42,6 +52,8 @@ def read_orders(
     decimal: str | None = None,
     dayfirst: bool | None = True,
     encoding: str | None = None,
+    columns: Mapping[str, Any] | None = None,
+    leave_out: Sequence[str] = (),
 ) -> pd.DataFrame:
     """The ``deliveries`` table for one week of an order export, in CSV or a workbook.
 
@@ -52,17 +64,31 @@ def read_orders(
         week: Any date in the week wanted, as "2021-06-14". Needed if the file spans several.
         repeated: A line that repeats an earlier one in every column is reported in a DataNotice,
             and either counted once ("drop") or counted again ("keep").
-        decimal, dayfirst, encoding: As in ``read``.
+        decimal, dayfirst, encoding: As in ``read``. A notice says if no date shows that the day
+            comes first.
+        columns, leave_out: Other headers, and the lines to leave out, as in ``exports.Importer``.
     """
     if repeated not in ("drop", "keep"):
         raise DataError(f"repeated must be 'drop' or 'keep', not {repeated!r}.")
-    lines = tables.read_table(path, ORDERS, decimal=decimal, dayfirst=dayfirst, encoding=encoding)
+    importer = Importer(
+        Schema("docks", (ORDERS,)),
+        orders=columns or {},
+        leave_out=["repeats", *as_list(leave_out)],
+        decimal=decimal,
+        dayfirst=PRESUMED if dayfirst is True else dayfirst,
+        encoding=encoding,
+    )
+    imported = importer.read(path)
+    lines = imported.lines("orders").query("fate in ('used', 'repeats')")
+    if lines.empty:
+        raise DataError(f"No order line is left.\n{imported!r}")
     if not pd.api.types.is_datetime64_any_dtype(lines["date"]):
         raise DataError(f"orders, column date: {lines['date'].iloc[0]:g} is a number, not a date.")
     _verify_weekdays(lines)
     lines = _one_week(lines, week)
+    notice_losses(imported, quiet=["repeats"])
 
-    again = lines.duplicated()
+    again = lines["fate"] == "repeats"
     if again.any():
         fate = "left out; repeated='keep' counts them" if repeated == "drop" else "counted again"
         warnings.warn(
@@ -72,12 +98,10 @@ def read_orders(
             stacklevel=2,
         )
     lines = (lines[~again] if repeated == "drop" else lines).sort_values("date", kind="stable")
-    extras = [name for name in ("goods", "palletised") if name in lines]
     lines = lines.assign(day=lines["date"].dt.day_name())
-    total = lines.groupby(
-        ["supplier", "day", "zone", *extras], sort=False, dropna=False
-    ).volume.sum()
-    return total.round(9).reset_index()[["supplier", "day", "zone", "volume", *extras]]
+    lines = lines.filter([column.name for column in DELIVERIES.columns])
+    total = summed([lines], DELIVERIES, "orders", Findings()).reset_index(drop=True)
+    return total.assign(volume=[float(f"{volume:.12g}") for volume in total["volume"]])
 
 
 def _verify_weekdays(lines: pd.DataFrame) -> None:

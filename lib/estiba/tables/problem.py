@@ -1,7 +1,7 @@
 """What the problems of all cases have in common."""
 
 import html
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from os import PathLike
 from pathlib import Path
@@ -14,15 +14,17 @@ from estiba.errors import DataError
 from estiba.markup import as_text
 from estiba.tables.declare.schema import Schema, Table
 from estiba.tables.read import settings
+from estiba.tables.read.frames import as_sheet
 from estiba.tables.read.names import PANDAS_3, distinct, key, spread, suggestion, tidy
 from estiba.tables.read.periods import period_key
 from estiba.tables.read.reading import read_sheets
 from estiba.tables.read.sheet import Findings, Options, Sheet, shown
-from estiba.tables.read.validation import as_sheet, relate, understand
+from estiba.tables.read.validation import relate, understand
 from estiba.tables.write.csv_out import as_texts
+from estiba.tables.write.drafts import not_ours
 from estiba.tables.write.saving import save
 from estiba.tables.write.template import write_template
-from estiba.tables.write.workbooks import Target, kind_of, not_ours
+from estiba.tables.write.workbooks import Target, kind_of
 
 
 class Problem:
@@ -31,6 +33,7 @@ class Problem:
     schema: ClassVar[Schema]
     _sheets: dict[str, Sheet]
     _settings: dict[str, Any]
+    _told: Sequence[str] = ()
 
     def __init__(self, **given: Any) -> None:
         """Take tables as DataFrames and settings as keywords. Raises DataError."""
@@ -55,23 +58,25 @@ class Problem:
             encoding: That of the CSV files, such as "cp850".
         """
         options, findings = Options(decimal, dayfirst, encoding), Findings()
-        raw = read_sheets(path, cls.schema, options, findings)
-        values = {}
-        if "settings" in raw:
-            values = settings.from_sheet(raw["settings"], cls.schema, options, findings)
-        sheets: dict[str, Sheet] = {}
-        for table in cls.schema.tables:
-            if table.name in raw:
-                sheet = raw.pop(table.name)
-                sheets[table.name] = understand(sheet, table, options, findings, sheets)
+        sheets, values = read_parts(path, cls.schema, options, findings, cls.schema.tables)
         problem = cls.__new__(cls)
         problem._assemble(sheets, values, {}, findings, from_file=True)
+        return problem
+
+    @classmethod
+    def _of(
+        cls, sheets: Mapping[str, Sheet], values: Mapping[str, Any], given: Mapping[str, Any]
+    ) -> Self:
+        """The problem of some tables that are understood, but not yet related to each other."""
+        problem, findings = cls.__new__(cls), Findings()
+        given = {name: value for name, value in given.items() if name not in sheets}
+        problem._assemble(relate(sheets, cls.schema.tables, findings), values, given, findings)
         return problem
 
     def replace(self, **changes: Any) -> Self:
         """A copy with other tables or settings, validated."""
         problem = type(self).__new__(type(self))
-        problem._assemble(self._sheets, self._settings, changes, Findings())
+        problem._assemble(self._sheets, self._settings, changes, Findings(), told=self._told)
         return problem
 
     def write(self, path: str | PathLike[str]) -> None:
@@ -107,6 +112,10 @@ class Problem:
         """A case's own rules across rows and tables. Runs once every cell is valid."""
         return iter(())
 
+    def _notices(self) -> Iterator[str]:
+        """What a case has to say of valid data. ``replace`` does not say it again."""
+        return iter(())
+
     def _assemble(
         self,
         sheets: Mapping[str, Sheet],
@@ -114,6 +123,7 @@ class Problem:
         given: Mapping[str, Any],
         findings: Findings,
         from_file: bool = False,
+        told: Collection[str] = (),
     ) -> None:
         schema, sheets, values = self.schema, dict(sheets), dict(values)
         names = [item.name for item in schema.tables] + [item.name for item in schema.settings]
@@ -145,6 +155,9 @@ class Problem:
         )
         for text in self._faults():
             findings.add(text)
+        findings.stop_if_faulty()
+        vars(self).update(_told=list(self._notices()))
+        findings.notices += [notice for notice in self._told if notice not in told]
         findings.settle()
 
     def __getattr__(self, name: str) -> Any:
@@ -195,6 +208,25 @@ class Problem:
             )
         )
         return as_text("".join(parts))
+
+
+def read_parts(
+    path: str | PathLike[str],
+    schema: Schema,
+    options: Options,
+    findings: Findings,
+    tables: Sequence[Table],
+) -> tuple[dict[str, Sheet], dict[str, Any]]:
+    """Some of the tables in a folder or a workbook, each understood alone, and its settings."""
+    raw = read_sheets(path, schema, options, findings, tables)
+    values = {}
+    if "settings" in raw:
+        values = settings.from_sheet(raw["settings"], schema, options, findings)
+    sheets: dict[str, Sheet] = {}
+    for table in tables:
+        if table.name in raw:
+            sheets[table.name] = understand(raw.pop(table.name), table, options, findings, sheets)
+    return sheets, values
 
 
 def _same(one: pd.DataFrame, other: pd.DataFrame) -> bool:

@@ -16,15 +16,16 @@ from estiba.tables.read.extent import UNCALCULATED
 from estiba.tables.read.limits import LARGEST_NUMBER, LONGEST_TEXT
 from estiba.tables.read.names import distinct, key, spread, suggestion, tidy, typed, word
 from estiba.tables.read.numbers import Readings, readings
-from estiba.tables.read.sheet import Findings, Options, Sheet, listed, shown
+from estiba.tables.read.periods import in_order, ranked
+from estiba.tables.read.sheet import PRESUMED, Findings, Options, Sheet, listed, shown
 
 _FLAGS = {
     **dict.fromkeys(("true", "yes", "y", "t", "1", "x", "verdadero", "si", "s", "v"), True),
     **dict.fromkeys(("false", "no", "n", "f", "0", "falso"), False),
 }
-_FORMULA_ERRORS = {UNCALCULATED, "#N/A", "#N/D", "#NAME?", "#¿NOMBRE?"} | {
-    f"#{mark}{error}!" for error in ("REF", "VALUE", "VALOR", "DIV/0", "NUM") for mark in ("", "¡")
-}
+_FORMULA_ERROR = re.compile(
+    r"#¡?(REF|VALUE|VALOR|DIV/0|NUM|NULL|SPILL|CALC)!|#N/[AD]|#NAME\?|#¿NOMBRE\?|Err:[0-9]{3}"
+)
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _ORDERS = {True: "day first", False: "month first"}
 
@@ -41,6 +42,8 @@ class Cells:
     @cached_property
     def series(self) -> pd.Series:
         cells = self.sheet.frame[self.column.name]
+        if isinstance(cells.dtype, pd.ArrowDtype) and cells.dtype.kind not in "iuf":
+            cells = cells.astype(object)
         numeric = self.column.kind in ("number", "integer") and cells.dtype == object
         return cells.astype(float) if numeric and infer_dtype(cells) == "floating" else cells
 
@@ -120,6 +123,8 @@ class Cells:
             values = [value if value is None else str(value) for value in values]
         if self.dates:
             return spread(codes, self._defaults(self._dates(self.dates, habits)))
+        if self.column.kind == "period" and getattr(self.series.dtype, "ordered", False):
+            values = self._ordered(values)
         if self.series.dtype.kind not in "iu":
             whys = list(map(_unfit_name, values))
             for why in dict.fromkeys(filter(None, whys)):
@@ -127,15 +132,31 @@ class Cells:
             values = [str(v) if why else v for v, why in zip(values, whys, strict=True)]
         return spread(codes, self._defaults(values))
 
+    def _ordered(self, values: list[Any]) -> list[Any]:
+        """Periods whose order the reader gave, as ordered categories."""
+        given = [tidy(category) for category in self.series.cat.categories]
+        if given == in_order(given):
+            return values
+        if not self.column.domain:  # no other table shares the timeline, so no plan depends on it
+            self._notice(f"periods are put in the order {listed(in_order(given))}.")
+            return values
+        labels = ranked(given)
+        self._notice(f"to keep their order, the periods are now {listed([*labels.values()])}.")
+        return [labels.get(value) for value in values]
+
     def _notice(self, words: str) -> None:
         place = f"{self.sheet.origin.label}, column {self.column.name}"
         self.findings.notices.append(f"{place}: {words}")
 
     def _dates(self, both: dict[bool, list[Any]], habits: set[str]) -> list[Any]:
         values, dayfirst = self.distinct[1], self.options.dayfirst
+        one_way = both[True] is both[False]
+        pairs = () if one_way else zip(*both.values(), strict=True)
+        differ, own = (
+            [bool(a and b and a != b) for a, b in pairs],
+            set() if one_way else self.habits,
+        )
         if dayfirst is None:
-            differ = [bool(a and b and a != b) for a, b in zip(*both.values(), strict=True)]
-            own = self.habits
             proven = [way for way, order in _ORDERS.items() if order in (own or habits)]
             dayfirst = proven != [False]
             if any(differ) and len(proven) != 1:
@@ -146,9 +167,16 @@ class Cells:
                 )
             elif any(differ) and not own:
                 self._notice(f"dates were read {_ORDERS[dayfirst]}, as in the other columns.")
-        dates = both[dayfirst]
+        elif dayfirst == PRESUMED and any(differ) and not own:
+            self._notice(
+                f"{shown(values[differ.index(True)])} and the rest were read day first, and no "
+                "date shows that they are. If the month comes first, give dayfirst=False."
+            )
+        dates = both[bool(dayfirst)]
+        if own == {_ORDERS[not dayfirst]}:
+            self.findings.advise(f"The dates seem to be {own.pop()}: try dayfirst={not dayfirst}.")
         own_days = [value.day for value in values if isinstance(value, pd.Timestamp)]
-        if own_days and max(own_days) <= 12 and both[True] is not both[False]:
+        if own_days and max(own_days) <= 12 and not one_way:
             self._notice(
                 "some cells are dates and some are text. Check that the spreadsheet has not "
                 "swapped day and month in the former."
@@ -283,7 +311,7 @@ def _unfit_name(value: Any) -> str:
             -np.inf,
         )
         return "" if fit else "is not a name: use text or a number."
-    if value in _FORMULA_ERRORS:
+    if value == UNCALCULATED or _FORMULA_ERROR.fullmatch(value):
         return "is a formula's error."
     if len(value) > LONGEST_TEXT:
         return f"is longer than {LONGEST_TEXT:,} characters."

@@ -2,11 +2,14 @@
 
 import codecs
 import csv
+import gzip
 import io
 import re
+import zlib
 from collections import Counter
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -34,10 +37,7 @@ _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\r?\n', re.IGNORECASE)
 def csv_grid(path: Path, table: Table, encoding: str | None) -> Grid:
     """Every cell as text."""
     limits.check(path.name, path.stat().st_size, limits.FILE_BYTES, "bytes")
-    with path.open("rb") as file:
-        lines = sum(chunk.count(b"\n") for chunk in iter(lambda: file.read(1 << 20), b""))
-    limits.check(path.name, lines, limits.ROWS, "rows")
-    text = _decode(path.read_bytes(), path.name, encoding).lstrip("\ufeff").rstrip("\x1a")
+    text = _decode(_content(path), path.name, encoding).lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         raise DataError(f"{path.name} is not a text file. Save it as CSV, or as a workbook.")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -77,6 +77,23 @@ def csv_grid(path: Path, table: Table, encoding: str | None) -> Grid:
             raise DataError(f"{path.name}{where or f' cannot be read as CSV ({error})'}.") from None
         return Grid(grid, lengths)
     raise DataError(f"{path.name} cannot be read as CSV: its rows keep getting longer.")
+
+
+def _content(path: Path) -> bytes:
+    """The bytes of a file, gzipped or not. They are counted before they are held."""
+    with path.open("rb") as plain:
+        packed = plain.peek(2)[:2] == b"\x1f\x8b"
+        file: Any = gzip.GzipFile(fileobj=plain) if packed else plain
+        lines = 0
+        try:
+            for chunk in iter(lambda: file.read(1 << 20), b""):
+                lines += chunk.count(b"\n")
+                limits.check(path.name, file.tell(), limits.FILE_BYTES, "bytes or more, unpacked")
+        except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+            raise DataError(f"{path.name} is damaged ({error}).") from None
+        limits.check(path.name, lines, limits.ROWS, "rows")
+        file.seek(0)
+        return file.read()
 
 
 def _sample(text: str, separator: str) -> list[list[str]]:

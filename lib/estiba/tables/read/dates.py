@@ -47,6 +47,8 @@ def read_dates(values: Sequence[Any]) -> dict[bool, list[Any]]:
 
 
 def _parts(text: str) -> dict[str, Any] | None:
+    if text.isdigit():
+        return None
     text = fold(text)
     for form in _FORMS:
         if match := form.fullmatch(text):

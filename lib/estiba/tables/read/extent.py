@@ -4,38 +4,52 @@ The parser lays a sheet out as a full rectangle, so one stray cell in a far corn
 would ask for more memory than there is. It also hands back a formula's error as a blank.
 """
 
+import io
 import re
 import zipfile
 from collections.abc import Iterator
+from itertools import product
+from pathlib import Path
 from xml.etree import ElementTree
 from xml.parsers import expat
 
 from estiba.tables.read import limits
 
+Errors = dict[tuple[int, int], str]  # by row and column
 UNCALCULATED = "#UNCALCULATED (open and save the file in Excel)"
 
 _CHUNK = 1 << 22
 _FILLED = rb' r="%s([A-Z]{1,3})([0-9]+)"[^>]*(?<!/)>'
 _ERROR = re.compile(rb'<(?:\w+:)?c ([^>]*t="e"[^>]*)>.*?v>(#[^<]*)<', re.DOTALL)
+_ODS_ERROR = re.compile(r"#[A-Z/0¡¿]+[!?]?|Err:[0-9]{3}")
 _NO_VALUE = re.compile(
     rb'<c ((?![^>]*t="str")[^>]*)><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
 
 
 def xlsx_parts(archive: zipfile.ZipFile) -> dict[str, str]:
-    """The member of the archive that holds each sheet."""
-    targets = {
-        link.get("Id"): link.get("Target", "")
-        for link in ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    }
+    """The member of the archive that holds each sheet. An archive that is no xlsx has none."""
+    members = {_plain(member): member for member in archive.namelist()}
+    if "xl/workbook.xml" not in members:
+        return {}
+    links, book = (
+        ElementTree.fromstring(archive.read(members[name]))
+        for name in ("xl/_rels/workbook.xml.rels", "xl/workbook.xml")
+    )
+    targets = {link.get("Id"): _plain(link.get("Target", "")) for link in links}
     parts = {}
-    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
+    for sheet in book.iterfind(".//{*}sheet"):
         target = next((targets[v] for k, v in sheet.items() if k.endswith("}id")), "")
-        parts[sheet.get("name", "")] = target[1:] if target[:1] == "/" else f"xl/{target}"
+        part = target[1:] if target[:1] == "/" else f"xl/{target}"
+        parts[sheet.get("name", "")] = members.get(part, part)
     return parts
 
 
-def scan_xlsx(archive: zipfile.ZipFile, part: str, label: str) -> dict[tuple[int, int], str]:
+def _plain(member: str) -> str:
+    return member.replace("\\", "/").lower()
+
+
+def scan_xlsx(archive: zipfile.ZipFile, part: str, label: str) -> Errors:
     """Refuse a sheet past the limits. Return the errors of its formulas, by row and column."""
     filled, rows, columns = re.compile(_FILLED % b""), 0, 0
     errors = {}
@@ -70,23 +84,62 @@ def _column(letters: bytes) -> int:
     return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
 
 
-def scan_ods(archive: zipfile.ZipFile, label: str) -> None:
-    """Refuse a workbook past the limits, where one element can stand for a million rows."""
-    row = column = width = 0
+def scan_ods(archive: zipfile.ZipFile, label: str) -> dict[str, Errors]:
+    """Refuse a workbook past the limits, where one element can stand for a million rows.
+
+    Returns:
+        The errors of the formulas in each sheet.
+    """
+    row = column = width = above = 0
+    errors: dict[str, Errors] = {}
+    formula: list[tuple[int, int]] = []  # the places of the formula whose text comes next
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal row, column, width
+        nonlocal row, column, width, above
         if tag.endswith("table-cell"):
-            column += int(attributes.get("table:number-columns-repeated", 1))
-            if "office:value-type" in attributes:
+            left, column = column, column + int(attributes.get("table:number-columns-repeated", 1))
+            formula.clear()
+            if "office:value-type" in attributes or "table:formula" in attributes:
                 width = max(width, column)
                 limits.check_grid(label, row, width)
+            if "table:formula" in attributes:
+                formula.extend(product(range(above, row), range(left, column)))
+                if "office:value-type" not in attributes:
+                    record(UNCALCULATED)
         elif tag == "table:table-row":
-            row, column = row + int(attributes.get("table:number-rows-repeated", 1)), 0
+            above, row, column = row, row + int(attributes.get("table:number-rows-repeated", 1)), 0
         elif tag == "table:table":
             row = width = 0
+            errors[attributes.get("table:name", "")] = {}
+
+    def text(words: str) -> None:
+        if formula and _ODS_ERROR.fullmatch(words):
+            record(words)
+
+    def record(error: str) -> None:
+        next(reversed(errors.values())).update(dict.fromkeys(formula, error))
 
     parser = expat.ParserCreate()
-    parser.StartElementHandler = start
+    parser.StartElementHandler, parser.CharacterDataHandler, parser.buffer_text = start, text, True
     with archive.open("content.xml") as file:
         parser.ParseFile(file)
+    return errors
+
+
+def scan_xls(path: Path) -> dict[str, Errors]:
+    """The errors of the formulas in each sheet of a workbook in Excel's old format."""
+    import xlrd
+
+    try:
+        book = xlrd.open_workbook(path, logfile=io.StringIO(), ragged_rows=True)
+    except Exception as error:  # xlrd has no one class for a damaged file
+        raise EOFError(error) from None
+    return {
+        sheet.name: {
+            (row, column): xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#VALUE!")
+            for row in range(sheet.nrows)
+            for column, sort in enumerate(sheet.row_types(row))
+            if sort == xlrd.XL_CELL_ERROR
+        }
+        for sheet in book.sheets()
+    }

@@ -1,13 +1,12 @@
 """Put a sheet's columns under their declared names."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from estiba.tables.declare.schema import Table
 from estiba.tables.read.aliases import UNIT, meaning
 from estiba.tables.read.matrices import melt
 from estiba.tables.read.names import suggestion, word
-from estiba.tables.read.sheet import Findings, Origin, Sheet, listed, shown
+from estiba.tables.read.sheet import POINTER, Findings, Origin, Sheet, listed, shown
 
 
 def arrange(sheet: Sheet, table: Table, findings: Findings, earlier: Mapping[str, Sheet]) -> Sheet:
@@ -18,14 +17,7 @@ def arrange(sheet: Sheet, table: Table, findings: Findings, earlier: Mapping[str
     found: dict[str, int] = {}
     for position, header in enumerate(headers):
         column = meaning(header, table.columns)
-        if column is None:
-            continue
-        if column.name in exact and word(header) != word(column.name):
-            if column.kind in ("number", "integer", "time"):  # a code beside a name is no surprise
-                findings.notices.append(
-                    f"{label}: the column {shown(header)} is not used, since there is also one "
-                    f"called {column.name}."
-                )
+        if column is None or (column.name in exact and word(header) != word(column.name)):
             continue
         if column.name in found:
             first = headers[found[column.name]]
@@ -53,7 +45,7 @@ def arrange(sheet: Sheet, table: Table, findings: Findings, earlier: Mapping[str
         if not column.optional:
             has = f" Its columns are {listed(headers)}." if headers else ""
             findings.add(f"{label}: the column {column.name} is missing.{hint or has}")
-    _notice_near_misses(label, table, found, spare, findings)
+            findings.advise(POINTER * (not hint))
     order = {column.name: found[column.name] for column in table.columns if column.name in found}
     for position in others:
         name = str(headers[position]).strip()
@@ -64,13 +56,3 @@ def arrange(sheet: Sheet, table: Table, findings: Findings, earlier: Mapping[str
     as_typed = {name: headers[position] for name, position in order.items()}
     origin = Origin(label, sheet.origin.rows, as_typed)
     return Sheet(arranged.reset_index(drop=True), origin, sheet.untyped)
-
-
-def _notice_near_misses(
-    label: str, table: Table, found: dict[str, int], spare: list[Any], findings: Findings
-) -> None:
-    """A misspelt optional column would otherwise pass as an extra one, and change the plan."""
-    absent = [n for c in table.columns if c.name not in found for n in (c.name, *c.aliases)]
-    for header in spare:
-        if hint := suggestion(header, absent, cutoff=0.8):
-            findings.notices.append(f"{label}: the column {shown(header)} is not used.{hint}")

@@ -14,6 +14,7 @@ from estiba.tables.read.numbers import is_nothing
 from estiba.tables.read.sheet import Findings, Origin, Sheet
 
 TOTALS = {"total", "totals", "totales", "totalgeneral", "grandtotal", "subtotal", "sum", "suma"}
+_CORNER = re.compile(r"^\s*$|^Unnamed: 0$|^index$|[\\/]")
 
 
 def melt(
@@ -32,6 +33,9 @@ def melt(
     if len(absent) == 2 and across in absent and others[:1] == [0]:  # nothing useful in the corner
         absent.remove(across)
         down = absent[0]
+        if sheet.indexed and _names_are_the_index(sheet, down, findings):
+            frame = frame.reset_index(allow_duplicates=True)
+            others = list(range(frame.shape[1]))
         if _is_turned(frame, others[1:], table, down, earlier):
             down, across = across, down
         found, others = {**found, down: 0}, others[1:]
@@ -58,6 +62,24 @@ def melt(
     as_typed |= {across: headers[columns], value: headers[columns]}
     melted = pd.DataFrame({c.name: long[c.name] for c in table.columns if c.name in long})
     return Sheet(melted, Origin(label, sheet.origin.rows[rows], as_typed, across), sheet.untyped)
+
+
+def _names_are_the_index(sheet: Sheet, down: str, findings: Findings) -> bool:
+    """Whether a DataFrame's rows are named by its index, or else by its first column."""
+    corner, first, rows = sheet.frame.columns[0], sheet.frame.iloc[:, 0], sheet.frame.index
+    if first.infer_objects().dtype.kind not in "iuf" or _CORNER.search(str(corner)):
+        return False
+    if not first.is_unique or first.isna().any() or (first % 1 != 0).any():
+        return True
+    doubt = (
+        f"{sheet.origin.label}: the rows could be named by the index or by the column {corner}. "
+        f'Say which, with rename_axis("{down}") or by calling that column {down}.'
+    )
+    if rows.equals(pd.RangeIndex(len(rows))):
+        findings.notices.append(f"{doubt} The column was taken.")
+        return False
+    findings.add(doubt)
+    return True
 
 
 def _is_turned(

@@ -34,6 +34,8 @@ def tidy(value: Any) -> Any:
         return value
     if value is None or pd.isna(value) is True:
         return None
+    if isinstance(value, pd.Period):
+        return value.start_time
     if isinstance(value, dt.date | np.datetime64):
         return pd.Timestamp(value)
     if isinstance(value, np.generic):

@@ -25,6 +25,7 @@ MONTHS = _numbered(
     " december/dec/diciembre/dic"
 )
 _CALENDAR = WEEKDAYS | MONTHS
+_RANKED = re.compile("^[0-9]+ · ")
 _PARTS = re.compile(r"[0-9]+|[^\W\d_]+")
 
 
@@ -38,12 +39,19 @@ def period_key(name: Any) -> Hashable:
     return plain
 
 
+def ranked(periods: list[Any]) -> dict[Any, str]:
+    """Labels that keep these periods in this order, even in a file."""
+    return {period: f"{rank} · {period}" for rank, period in enumerate(periods, 1)}
+
+
 def family(period: Any) -> str:
     """What sort of period this is. Periods of different sorts have no order among them."""
     if isinstance(period, pd.Timestamp):
         return "date"
     if not isinstance(period, str) or re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", period):
         return "number"
+    if _RANKED.match(period):
+        return "category in order"
     return "weekday or month" if fold(period).rstrip(".") in _CALENDAR else "label"
 
 

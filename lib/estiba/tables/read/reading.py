@@ -1,7 +1,8 @@
 """Find the tables in a folder or a workbook, and the header in each."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
@@ -16,7 +17,7 @@ from estiba.tables.read.csv_in import csv_grid
 from estiba.tables.read.grid import Grid, under_header
 from estiba.tables.read.names import suggestion, word
 from estiba.tables.read.settings import SETTINGS
-from estiba.tables.read.sheet import Findings, Options, Sheet, listed
+from estiba.tables.read.sheet import POINTER, Findings, Options, Sheet, listed
 from estiba.tables.read.validation import finish, understand
 from estiba.tables.read.workbook_in import Workbook, is_workbook
 
@@ -27,7 +28,7 @@ _PREFIX = re.compile(r"^(?:.* - )?(?:[0-9]+[-.)_ ]*)?")
 
 
 @dataclass(frozen=True)
-class _Source:
+class Source:
     """A file or a sheet that may hold a table."""
 
     name: str
@@ -51,19 +52,35 @@ def read_table(
     The keywords are those of ``Problem.read``.
     """
     options, findings = Options(decimal, dayfirst, encoding), Findings()
-    file = _existing(path)
-    if file.is_dir():
-        raise DataError(f"{file} is a folder. Name the file that holds {table.name}.")
-    sheet = under_header(_file_grid(file, options, table), file.name, table, findings)
+    sheet = read_sheet(path, table, options, findings)
     return finish(understand(sheet, table, options, findings), table, findings)
 
 
+def read_sheet(
+    path: str | PathLike[str],
+    table: Table,
+    options: Options,
+    findings: Findings,
+    named: bool = False,
+) -> Sheet:
+    """The cells of a file that holds one table. If ``named``, a sheet must bear its name."""
+    file = _existing(path)
+    if file.is_dir():
+        raise DataError(f"{file} is a folder. Name the file that holds {table.name}.")
+    return under_header(_file_grid(file, options, table, named), file.name, table, findings)
+
+
 def read_sheets(
-    path: str | PathLike[str], schema: Schema, options: Options, findings: Findings
+    path: str | PathLike[str],
+    schema: Schema,
+    options: Options,
+    findings: Findings,
+    wanted: Sequence[Table],
 ) -> dict[str, Sheet]:
-    """The cells of every table that the folder or workbook has."""
+    """The cells of the settings, and of the wanted tables that the folder or workbook has."""
     tables = (*schema.tables, SETTINGS)
-    found: dict[str, _Source] = {}
+    names = {table.name for table in (*wanted, SETTINGS)}
+    found: dict[str, Source] = {}
     sheets, others = {}, []
     sources = list(_sources(_existing(path), tables, options))
     if not any(meaning(source.name, schema.tables) for source in sources):
@@ -78,21 +95,37 @@ def read_sheets(
                 f"{found[table.name].label} and {source.label} are both the table "
                 f"{table.name}. Remove one."
             )
-        else:
+        elif table.name in names:
             try:
                 sheets[table.name] = source.load(table, findings)
             except DataError as error:
                 findings.add(str(error))
-    for table in tables:
+    for table in wanted:
         if table.name not in found and not table.optional:
-            names = [source.name for source in others]
-            hint = suggestion(table.name, names) or (f" It has {listed(names)}." if names else "")
+            hint = suggestion(table.name, [source.name for source in others])
             findings.add(f"{Path(path).name}: the table {table.name} is missing.{hint}")
+            findings.advise(_what_was_found(sources, table))
+            findings.advise(POINTER)
     absent = [table.name for table in tables if table.name not in found]
     for source in others:
         hint = suggestion(source.name, absent)
         findings.notices.append(f"{source.label} is not a table of {schema.case}: not read.{hint}")
     return sheets
+
+
+def _what_was_found(sources: Sequence[Source], table: Table) -> str:
+    """The files or sheets and, if there is just one, its columns."""
+    words = f"Found: {listed([source.label for source in sources], 20) or 'no table at all'}"
+    if len(sources) == 1:
+        with suppress(DataError):
+            frame = sources[0].load(replace(table, columns=()), Findings()).frame
+            words += f", with {len(frame):,} rows under {listed(list(frame), 20)}"
+    return f"{words}."
+
+
+def sources_in(path: str | PathLike[str], tables: tuple[Table, ...]) -> dict[str, Source]:
+    """The sheets of a workbook, the files of a folder, or one file, by name."""
+    return {source.name: source for source in _sources(_existing(path), tables, Options())}
 
 
 def table_files(folder: Path) -> list[Path]:
@@ -114,7 +147,7 @@ def _existing(target: str | PathLike[str]) -> Path:
     return path
 
 
-def _sources(path: Path, tables: tuple[Table, ...], options: Options) -> Iterator[_Source]:
+def _sources(path: Path, tables: tuple[Table, ...], options: Options) -> Iterator[Source]:
     if path.is_dir():
         files = table_files(path)
         if len(files) == 1 and not meaning(files[0].stem, tables):
@@ -123,19 +156,19 @@ def _sources(path: Path, tables: tuple[Table, ...], options: Options) -> Iterato
     elif is_workbook(path):
         book = Workbook(path)
         for name in book.names:
-            yield _Source(name, f"sheet {name}", partial(_sheet_grid, book, name))
+            yield Source(name, f"sheet {name}", partial(_sheet_grid, book, name))
         return
     else:
         files = [path]
     for file in files:
-        yield _Source(file.stem, file.name, partial(_file_grid, file, options))
+        yield Source(file.stem, file.name, partial(_file_grid, file, options))
 
 
 def _sheet_grid(book: Workbook, name: str, _table: Table) -> Grid:
     return book.grid(name)
 
 
-def _file_grid(path: Path, options: Options, table: Table) -> Grid:
+def _file_grid(path: Path, options: Options, table: Table, by_name: bool = False) -> Grid:
     """A file that holds one table."""
     if not is_workbook(path):
         return csv_grid(path, table, options.encoding)
@@ -143,6 +176,9 @@ def _file_grid(path: Path, options: Options, table: Table) -> Grid:
     named = [name for name in book.names if meaning(name, (table,))]
     names = named or [name for name in book.names if word(name) not in _NOTES]
     grids = [grid for grid in map(book.grid, names) if named or not grid.cells.empty]
-    if len(grids) != 1:
-        raise DataError(f"{path.name} must have one sheet, or one called {table.name}.")
+    if len(grids) != 1 or (by_name and not named):
+        raise DataError(
+            f"{path.name} must have {'one sheet, or ' * (not by_name)}one called {table.name}. "
+            f"Its sheets are {listed(book.names, 20)}."
+        )
     return grids[0]

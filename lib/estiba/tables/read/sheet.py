@@ -12,6 +12,11 @@ from estiba.errors import DataError, DataNotice
 
 MOST_LISTED = 40
 MOST_ALIKE = 5
+PRESUMED: Any = "presumed"  # for dayfirst: True, with a notice where the file cannot confirm it
+POINTER = (
+    'To see what is expected, write the case\'s template: example().write_template("t.xlsx"). To '
+    "make tables from the lines that a system exports, use estiba.exports.Importer."
+)
 
 
 @dataclass(frozen=True)
@@ -25,7 +30,7 @@ class Options:
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise DataError(f'decimal must be "." or ",", not {self.decimal!r}.')
-        if self.dayfirst not in (None, True, False):
+        if self.dayfirst not in (None, True, False, PRESUMED):
             raise DataError(f"dayfirst must be True or False, not {self.dayfirst!r}.")
 
 
@@ -65,11 +70,17 @@ class Origin:
 
 @dataclass(frozen=True)
 class Sheet:
-    """Cells under their headers, not yet understood. ``untyped`` says that all came as text."""
+    """Cells under their headers, not yet understood.
+
+    Attributes:
+        untyped: All came as text.
+        indexed: It is a DataFrame whose index of whole numbers could be names.
+    """
 
     frame: pd.DataFrame
     origin: Origin
     untyped: bool = False
+    indexed: bool = False
 
     def without(self, rows: np.ndarray) -> "Sheet":
         """The sheet less the rows of a mask."""
@@ -88,6 +99,11 @@ class Findings:
         self.faults: list[str] = []
         self.count = 0
         self.notices: list[str] = []
+        self.advice: dict[str, None] = {}
+
+    def advise(self, words: str) -> None:
+        """Record a way out, to be said once after the faults."""
+        self.advice[words] = None
 
     def add(self, fault: str) -> None:
         """Record one fault."""
@@ -104,13 +120,13 @@ class Findings:
 
     def stop_if_faulty(self) -> None:
         """Raise one DataError with every fault so far."""
-        if self.count == 1:
-            raise DataError(self.faults[0])
-        if self.count:
-            lines = [f"{self.count:,} faults in the data:", *(f"- {f}" for f in self.faults)]
-            if self.count > len(self.faults):
-                lines.append(f"... and {self.count - len(self.faults):,} more.")
-            raise DataError("\n".join(lines))
+        if not self.count:
+            return
+        lines = [f"{self.count:,} faults in the data:", *(f"- {f}" for f in self.faults)]
+        if self.count > len(self.faults):
+            lines.append(f"... and {self.count - len(self.faults):,} more.")
+        lines = self.faults if self.count == 1 else lines
+        raise DataError("\n".join([*lines, *filter(None, self.advice)]))
 
     def settle(self) -> None:
         """Raise the faults or, if there are none, issue the notices."""

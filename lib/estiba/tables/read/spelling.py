@@ -1,5 +1,6 @@
 """Give every name one spelling in all tables: that of the table which lists it."""
 
+import re
 from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
@@ -12,6 +13,8 @@ from estiba.tables.declare.schema import Column, Table
 from estiba.tables.read.names import key, spread, suggestion
 from estiba.tables.read.periods import family, period_key
 from estiba.tables.read.sheet import Findings, Sheet, shown
+
+_GAPS = re.compile(r"(?<![0-9])[-_. ]+|[-_. ]+(?![0-9])")  # but 1-11 and 11-1 are not 111
 
 
 def unify(
@@ -38,16 +41,19 @@ def unify(
         else:
             known, closed = spellings.setdefault(column.domain or column.refers or path, {}), False
         spellings[path] = known
-        respelt = _respell(sheet, column, known, closed, findings)
+        respelt = respell(sheet, column, known, closed, findings)
         if respelt is not None:
             unified[name] = replace(sheet, frame=sheet.frame.assign(**{column.name: respelt}))
+    lists = {f"{table.name}.{table.key[0]}" for table in tables if len(table.key) == 1}
     for path, (name, column) in columns.items():
         if column.kind == "period":
             _find_strays(unified[name], column, spellings[path], findings)
+        elif not column.refers and path not in lists:
+            notice_lookalikes(unified[name], column, spellings[path], findings)
     return unified
 
 
-def _respell(
+def respell(
     sheet: Sheet, column: Column, known: dict[Hashable, Any], closed: bool, findings: Findings
 ) -> Any:
     """The column in the known spellings, or None if it has them already."""
@@ -80,6 +86,21 @@ def _respell(
         )
     kept = [old if new is None else new for old, new in zip(names, spelt, strict=True)]
     return spread(codes, [*kept, None])
+
+
+def notice_lookalikes(
+    sheet: Sheet, column: Column, known: dict[Hashable, Any], findings: Findings
+) -> None:
+    """With no list to check against, "cp 1" beside "cp1" would pass as one more supplier."""
+    bare = {plain: _GAPS.sub("", plain) for plain in known if isinstance(plain, str)}
+    twins = {known[a]: known[b] for a, b in bare.items() if a != b and b in known}
+    mine = set(sheet.frame[column.name].unique()) if twins else ()
+    if pairs := [f"{shown(a)} and {shown(b)}" for a, b in twins.items() if a in mine]:
+        findings.notices.append(
+            f"{sheet.origin.label}, column {column.name}: {', '.join(pairs[:5])}"
+            f"{f' and {len(pairs) - 5:,} more pairs' * (len(pairs) > 5)} are taken as different "
+            "names. If they are one, spell them alike."
+        )
 
 
 def _find_strays(

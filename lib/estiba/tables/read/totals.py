@@ -2,21 +2,23 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from estiba.tables.read.columns import Cells
 from estiba.tables.read.matrices import TOTALS
 from estiba.tables.read.names import word
+from estiba.tables.read.sheet import Findings
 
 _STARTS = re.compile(r"(?i)(?:sub-? ?|grand? )?total(?:e?s)?\b|suma?\b")
 
 
-def find_totals(columns: Sequence[Cells]) -> np.ndarray | None:
+def find_totals(columns: Sequence[Cells], findings: Findings) -> np.ndarray | None:
     """Report the rows of totals, and return their mask if there are any."""
     found: np.ndarray | None = None
     for cells in columns:
-        if cells.column.kind not in ("id", "period", "choice") or cells.series.dtype.kind != "O":
+        if cells.column.kind in ("number", "integer", "text") or cells.series.dtype.kind != "O":
             continue
         codes, values = cells.distinct
         named = np.array([isinstance(v, str) and bool(_STARTS.match(v)) for v in values])[codes]
@@ -33,7 +35,7 @@ def find_totals(columns: Sequence[Cells]) -> np.ndarray | None:
         sure |= last & doubtful
         fresh = sure if found is None else sure & ~found
         advice = "Delete it, or move it up if that is a name." if doubtful else "Delete it."
-        cells.refuse(fresh, f"marks a totals row. {advice}")
+        replace(cells, findings=findings).refuse(fresh, f"marks a totals row. {advice}")
         if sure.any():
             found = sure if found is None else sure | found
     return found

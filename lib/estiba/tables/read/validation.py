@@ -6,21 +6,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from estiba.errors import DataError
 from estiba.tables.declare.schema import Table
-from estiba.tables.read.aliases import meaning
 from estiba.tables.read.columns import Cells
+from estiba.tables.read.frames import as_sheet
 from estiba.tables.read.headers import arrange
 from estiba.tables.read.names import distinct, spread, typed
-from estiba.tables.read.sheet import Findings, Options, Origin, Sheet, shown
+from estiba.tables.read.sheet import Findings, Options, Sheet, shown
 from estiba.tables.read.spelling import unify
 from estiba.tables.read.totals import find_totals
+from estiba.tables.read.unused import TOLD, notice_unused
 
 
 def clean(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
     """Validate one table that belongs to no problem. Its ``refers`` are not followed."""
     findings = Findings()
-    sheet = understand(as_sheet(frame, table), table, Options(), findings, totals=False)
+    sheet = understand(as_sheet(frame, table), table, Options(), findings, loose=True)
     return finish(sheet, table, findings)
 
 
@@ -32,55 +32,37 @@ def finish(sheet: Sheet, table: Table, findings: Findings) -> pd.DataFrame:
     return frame
 
 
-def as_sheet(given: Any, table: Table) -> Sheet:
-    """A caller's DataFrame, dict of columns or list of rows."""
-    if given is None:
-        given = pd.DataFrame()
-    if not isinstance(given, pd.DataFrame | Mapping | list | tuple):
-        raise DataError(f"{table.name} must be a DataFrame, not {type(given).__name__}.")
-    try:
-        frame = pd.DataFrame(given)
-    except (ValueError, TypeError) as error:
-        raise DataError(f"{table.name} is not a table: {error}.") from None
-    rows = frame.index
-    named = [meaning(name, table.columns) for name in rows.names if name not in frame.columns]
-    if any(named) or (table.matrix and rows.dtype.kind == "O" and _is_matrix(frame, table)):
-        frame = frame.reset_index(allow_duplicates=True)
-    if frame.shape == (0, 0):
-        frame = pd.DataFrame(columns=[c.name for c in table.columns if not c.optional])
-    return Sheet(frame, Origin(table.name, rows))
-
-
-def _is_matrix(frame: pd.DataFrame, table: Table) -> bool:
-    return not any(meaning(header, table.columns) for header in frame.columns)
-
-
 def understand(
     sheet: Sheet,
     table: Table,
     options: Options,
     findings: Findings,
     earlier: Mapping[str, Sheet] | None = None,
-    totals: bool = True,
+    loose: bool = False,
 ) -> Sheet:
     """The sheet with each declared column in its own type. A faulty cell is left blank.
 
     Args:
         earlier: The tables understood so far, whose names show which way round a matrix is.
-        totals: Whether to look for rows of totals.
+        loose: The table is a program's work, such as a plan: it has no rows of totals, and
+            columns of its own are no surprise.
     """
+    told = sheet.frame.attrs.get(TOLD, ())
     sheet = arrange(sheet, table, findings, earlier or {})
+    told = notice_unused(sheet, table, told, findings, numbers=not loose)
     if not len(sheet.frame) and not (table.optional or table.may_be_empty):
         findings.add(f"{sheet.origin.label}: the table has no rows.")
     columns = [Cells(sheet, c, options, findings) for c in table.columns if c.name in sheet.frame]
-    if totals and (unwanted := find_totals(columns)) is not None:
+    if not loose and (unwanted := find_totals(columns, findings)) is not None:
         sheet = sheet.without(unwanted)  # or each would also be blank cells and an unknown name
         columns = [Cells(sheet, cells.column, options, findings) for cells in columns]
     habits = {habit for cells in columns for habit in cells.habits}
     values = {cells.column.name: cells.convert(habits) for cells in columns}
     for name in sheet.frame.columns[len(values) :]:
         values[name] = _extra(sheet.frame[name], sheet.untyped)
-    return Sheet(pd.DataFrame(values, index=sheet.frame.index, copy=False), sheet.origin)
+    frame = pd.DataFrame(values, index=sheet.frame.index, copy=False)
+    frame.attrs = {TOLD: told} if told else {}
+    return Sheet(frame, sheet.origin)
 
 
 def _extra(cells: pd.Series, untyped: bool) -> Any:
@@ -122,3 +104,5 @@ def _find_repeats(sheet: Sheet, table: Table, findings: Findings) -> None:
         return f"{names} is a duplicate of row {first}."
 
     findings.cells(sheet.origin, key[0] if len(key) == 1 else "", repeated & complete, why)
+    if len(key) > 1 and {"quantity", "volume"} & set(sheet.frame) and (repeated & complete).any():
+        findings.advise("If such rows are lines to be summed, use estiba.exports.Importer.")

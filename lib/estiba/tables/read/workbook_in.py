@@ -15,7 +15,7 @@ from python_calamine import CalamineError, CalamineWorkbook, PasswordError, Shee
 
 from estiba.errors import DataError
 from estiba.tables.read import limits
-from estiba.tables.read.extent import scan_ods, scan_xlsx, xlsx_parts
+from estiba.tables.read.extent import Errors, scan_ods, scan_xls, scan_xlsx, xlsx_parts
 from estiba.tables.read.grid import Grid
 
 _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, ExpatError, SyntaxError, EOFError)
@@ -32,6 +32,7 @@ class Workbook:
 
     def __init__(self, path: Path) -> None:
         self.path, self.parts = path, {}
+        self.errors: dict[str, Errors] = {}
         limits.check(path.name, path.stat().st_size, limits.FILE_BYTES, "bytes")
         with self._clear_errors():
             if zipfile.is_zipfile(path):
@@ -39,19 +40,21 @@ class Workbook:
                     size = sum(member.file_size for member in archive.infolist())
                     limits.check(path.name, size, limits.UNPACKED_BYTES, "bytes once unpacked")
                     if "content.xml" in archive.namelist():
-                        scan_ods(archive, path.name)
-                    elif "xl/workbook.xml" in archive.namelist():
-                        self.parts = xlsx_parts(archive)
+                        self.errors = scan_ods(archive, path.name)
+                    elif parts := xlsx_parts(archive):
+                        self.parts = parts
                     elif path.suffix.lower() != ".xls":  # an xls file can end in a zipped theme
                         raise DataError(f"{path.name} is not an xlsx, xls or ods workbook.")
             with path.open("rb") as file:
                 self.book = CalamineWorkbook.from_filelike(file)
+            if not (self.parts or self.errors):
+                self.errors = scan_xls(path)
         sheets = self.book.sheets_metadata
         self.names = [sheet.name for sheet in sheets if sheet.typ == SheetTypeEnum.WorkSheet]
 
     def grid(self, name: str) -> Grid:
         """Every cell of one sheet, with "" for a blank."""
-        errors = {}
+        errors = self.errors.get(name, {})
         with self._clear_errors():
             if name in self.parts:
                 with zipfile.ZipFile(self.path) as archive:
@@ -72,7 +75,9 @@ class Workbook:
             yield
         except PasswordError:
             raise DataError(f"{self.path.name} has a password. Save a copy without one.") from None
-        except (*_DAMAGE, KeyError) as error:
+        except DataError:
+            raise
+        except (*_DAMAGE, KeyError, ValueError) as error:
             raise DataError(
                 f"{self.path.name} is damaged, or has a password ({error}). Open it in a "
                 "spreadsheet program and save it again."

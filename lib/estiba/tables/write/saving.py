@@ -1,6 +1,5 @@
 """Save a problem's tables: all or nothing, and never over someone else's files."""
 
-import tempfile
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -14,7 +13,8 @@ from estiba.tables.read.reading import SUFFIXES, table_files
 from estiba.tables.read.settings import FORMAT, SETTINGS
 from estiba.tables.read.workbook_in import Workbook
 from estiba.tables.write.csv_out import write_csv
-from estiba.tables.write.workbooks import add_sheet, not_ours, workbook
+from estiba.tables.write.drafts import not_ours, scratch
+from estiba.tables.write.workbooks import add_sheet, workbook
 
 
 def save(target: str | PathLike[str], frames: Mapping[str, pd.DataFrame], schema: Schema) -> None:
@@ -52,11 +52,11 @@ def _save_folder(folder: Path, frames: Mapping[str, pd.DataFrame], schema: Schem
         table.name: {c.name for c in table.columns if c.kind in ("number", "integer", "time")}
         for table in schema.tables
     }
-    with tempfile.TemporaryDirectory(dir=folder, prefix=".estiba-") as scratch:
+    with scratch(folder) as drafts:
         for name, frame in frames.items():
-            write_csv(Path(scratch, f"{name}.csv"), frame, numbers[name])
-        moves = [(path, Path(scratch, f"{path.name}.old")) for path in old]
-        moves += [(Path(scratch, f"{name}.csv"), folder / f"{name}.csv") for name in frames]
+            write_csv(drafts / f"{name}.csv", frame, numbers[name])
+        moves = [(path, drafts / f"{path.name}.old") for path in old]
+        moves += [(drafts / f"{name}.csv", folder / f"{name}.csv") for name in frames]
         done = []
         try:
             for source, destination in moves:

@@ -2,14 +2,13 @@
 
 import datetime as dt
 import math
-import re
-import tempfile
 import zipfile
 from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import IO, Any
+from xml.etree import ElementTree
 
 import pandas as pd
 import xlsxwriter
@@ -17,6 +16,8 @@ import xlsxwriter
 from estiba._version import __version__
 from estiba.errors import DataError
 from estiba.tables.read.names import distinct, tidy
+from estiba.tables.write.drafts import draft, not_ours
+from estiba.tables.write.fingerprints import PROPERTY, fingerprint
 
 Target = str | PathLike[str] | IO[bytes]
 EXCEL_ROWS, EXCEL_COLUMNS, EXCEL_TEXT = 1_048_576, 16_384, 32_767
@@ -33,6 +34,7 @@ def write_workbook(target: Target, sheets: Mapping[str, pd.DataFrame]) -> None:
     with workbook(target, "results") as book:
         for name, frame in sheets.items():
             add_sheet(book, name, frame)
+            book.set_custom_property(PROPERTY.format(name), fingerprint(frame))
 
 
 @contextmanager
@@ -55,32 +57,26 @@ def workbook(target: Target, kind: str) -> Iterator[Any]:
         raise DataError(f"{path}: the name of a workbook must end in .xlsx.")
     if path.exists() and (path.is_dir() or path.stat().st_size) and kind_of(path) != kind:
         raise not_ours(path)
-    path = path.resolve()
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".estiba-") as scratch:
-        draft = Path(scratch, path.name)
-        with opened(draft) as book:
-            yield book
-        draft.replace(path)
-
-
-def not_ours(path: Path, why: str = "") -> FileExistsError:
-    """The refusal to replace someone's work."""
-    why = why or "is not an earlier copy of what is being written"
-    return FileExistsError(f"{path} {why}, so it stays. Choose another name, or delete it first.")
+    with draft(path) as new, opened(new) as book:
+        yield book
 
 
 def kind_of(path: str | PathLike[str]) -> str | None:
     """What Estiba wrote this workbook as, or None if it did not write it."""
+    return properties(path).get("Estiba")
+
+
+def properties(path: str | PathLike[str]) -> dict[str, str]:
+    """A workbook's custom properties. Any other file has none."""
     try:
         with (
             zipfile.ZipFile(Path(path).expanduser()) as archive,
             archive.open("docProps/custom.xml") as part,
         ):
-            found = re.search(rb'name="Estiba"[^>]*>\s*<[^>]*>([^<]*)', part.read(100_000))
-    except (OSError, KeyError, zipfile.BadZipFile):
-        return None
-    return found[1].decode() if found else None
+            found = ElementTree.fromstring(part.read(1_000_000))
+    except (OSError, KeyError, zipfile.BadZipFile, ElementTree.ParseError):
+        return {}
+    return {item.get("name", ""): "".join(item.itertext()).strip() for item in found}
 
 
 def add_sheet(

@@ -192,3 +192,19 @@ def test_a_template_that_was_filled_in_is_never_replaced(tmp_path):
     with pytest.raises(FileExistsError):
         shop().write_template(path)
     assert Shop.read(path).sites.rent[0] == 99
+
+
+@pytest.mark.parametrize("target", ["folder", "book.xlsx"])
+def test_saved_files_are_drafted_and_left_with_ordinary_permissions(tmp_path, monkeypatch, target):
+    (tmp_path / "plain").mkdir()
+    (tmp_path / "plain" / "file").touch()
+    modes, replace = set(), Path.replace
+
+    def watched(draft, place):
+        modes.add(draft.parent.stat().st_mode)  # which, on Windows, the file takes with it
+        return replace(draft, place)
+
+    monkeypatch.setattr(Path, "replace", watched)
+    shop().write(tmp_path / target)
+    assert modes == {(tmp_path / "plain").stat().st_mode}
+    assert len({path.stat().st_mode for path in tmp_path.rglob("*") if path.is_file()}) == 1

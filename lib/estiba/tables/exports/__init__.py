@@ -1,0 +1,1 @@
+"""From the lines that a system exports to the tables of a case."""

@@ -1,0 +1,97 @@
+"""Put the times of an export into periods."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from estiba.errors import DataError
+
+_MONTHS = {"month": "M", "quarter": "Q", "year": "Y"}
+_SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hour": 3600}
+_SECONDS |= {"d": 86_400, "day": 86_400, "w": 604_800, "week": 604_800}
+_LENGTH = re.compile(r"([0-9]*\.?[0-9]+)? ?([a-z]+?)s?")
+_A_MONDAY = pd.Timestamp("2001-01-01")
+
+
+@dataclass(frozen=True)
+class Clock:
+    """How an export tells the time, and how long a period is. See ``Importer``."""
+
+    period: str | None = None
+    clock: str | None = None
+    day_starts: str = "00:00"
+
+    def __post_init__(self) -> None:
+        if self.period is not None and not self._months:
+            _seconds("period", self.period)
+        if self.clock is not None and not self.pattern:
+            _seconds("clock", self.clock)
+        if not re.fullmatch(r"([01]?[0-9]|2[0-3]):[0-5][0-9]", str(self.day_starts)):
+            raise DataError(f'day_starts is a time such as "06:00", not {self.day_starts!r}.')
+
+    @property
+    def pattern(self) -> str | None:
+        """The strptime format of the times, if ``clock`` is one."""
+        return self.clock if "%" in str(self.clock) else None
+
+    @property
+    def _months(self) -> str | None:
+        return _MONTHS.get(re.sub(r"^1 ?|s$", "", str(self.period).strip().lower()))
+
+    def periods(self, times: pd.Series, numbered: bool) -> pd.Series:
+        """When each time's period starts or, if ``numbered`` and undated, its number from 0."""
+        if self.period is None or times.isna().all():
+            return times
+        if times.dtype.kind == "M":
+            late = pd.Timedelta(f"{self.day_starts}:00")
+            if self._months:
+                return (times - late).dt.to_period(self._months).dt.start_time + late
+            length = pd.Timedelta(seconds=_seconds("period", self.period))
+            return times - (times - _A_MONDAY - late) % length
+        if self.clock is None or self._months:
+            raise DataError(
+                f"The times are numbers, such as {times.dropna().iloc[0]:.15g}. Say what they "
+                'count, as in clock="seconds", with a period of up to some weeks; or how they '
+                'spell a date, as in clock="%Y%m%d".'
+            )
+        steps = _seconds("period", self.period) / _seconds("clock", self.clock)
+        number = np.floor((times / steps).round(9))  # 0.3 / 0.1 falls just short of 3
+        return number if numbered else number * steps
+
+    def span(self, periods: pd.Series) -> int:
+        """How many periods lie from the first of these to the last."""
+        first, last = periods.min(), periods.max()
+        if periods.dtype.kind != "M":
+            return int(last - first) + 1
+        if self._months:
+            return len(pd.period_range(first, last, freq=self._months))
+        return round((last - first).total_seconds() / _seconds("period", self.period)) + 1
+
+
+def outside(times: pd.Series, start: Any, end: Any) -> np.ndarray:
+    """Which times come before ``start``, or at ``end`` or later."""
+    found = np.zeros(len(times), bool)
+    dated = times.dtype.kind == "M"
+    for name, limit, beyond in (("start", start, times.lt), ("end", end, times.ge)):
+        if limit is None or times.isna().all():
+            continue
+        try:
+            found |= beyond(pd.to_datetime(str(limit), format="ISO8601") if dated else float(limit))
+        except (TypeError, ValueError):
+            sort = 'a date such as "2026-03-02"' if dated else "a number"
+            raise DataError(f"{name} must be {sort}, like the times, not {limit!r}.") from None
+    return np.asarray(found)
+
+
+def _seconds(name: str, length: Any) -> float:
+    found = _LENGTH.fullmatch(str(length).strip().lower())
+    if not found or found[2] not in _SECONDS or not float(found[1] or 1):
+        more = ', "month", "quarter" or "year"' if name == "period" else ', or a format: "%Y%m%d"'
+        raise DataError(
+            f'{name} is a length such as "seconds", "15 min", "8 hours", "day" or "week"{more}. '
+            f"It cannot be {length!r}."
+        )
+    return float(found[1] or 1) * _SECONDS[found[2]]

@@ -1,0 +1,121 @@
+"""Open an export, and read the columns that the rules name."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from os import PathLike
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from estiba.tables.declare.schema import Column, Table
+from estiba.tables.exports.clock import Clock
+from estiba.tables.exports.mapping import ROW_NUMBER, SIGNS, Rule, headers_of
+from estiba.tables.read.columns import Cells
+from estiba.tables.read.frames import as_sheet
+from estiba.tables.read.names import distinct, key, tidy
+from estiba.tables.read.reading import read_sheet
+from estiba.tables.read.sheet import Findings, Options, Origin, Sheet, shown
+from estiba.tables.read.totals import find_totals
+
+
+def open_export(
+    source: Any, rules: Sequence[Rule], sheet: str | None, options: Options, findings: Findings
+) -> Sheet:
+    """The cells of a file or a table, under headers that are text."""
+    named = [Column(header, "id", "") for rule in rules for header in rule.headers]
+    declared = [column for rule in rules for column in rule.table.columns]
+    first = rules[0].table
+    table = Table(sheet or first.name, "", (*named, *declared), aliases=first.aliases * (not sheet))
+    if isinstance(source, str | PathLike):
+        found = read_sheet(source, table, options, findings, named=bool(sheet))
+    else:
+        found = as_sheet(source, replace(table, name="lines"))
+    frame = found.frame.set_axis([str(header) for header in found.frame], axis=1)
+    return replace(found, frame=frame.reset_index(drop=True))
+
+
+class Export:
+    """An export's lines as values. Each column is read once, over all the lines."""
+
+    def __init__(
+        self, sheet: Sheet, rules: Sequence[Rule], clock: Clock, options: Options, found: Findings
+    ) -> None:
+        self.sheet, self.clock, self.options, self.findings = sheet, clock, options, found
+        self.rules = rules
+        self._cells: dict[tuple[Any, ...], Cells] = {}
+        self._values: dict[int, pd.Series] = {}
+        needed = [self._column(rule.sources[c.name], c) for rule in rules for c in rule.columns]
+        self._habits = {habit for cells in needed for habit in cells.habits}
+
+    def totals(self, findings: Findings) -> np.ndarray | None:
+        """Report the rows of totals, and return their mask if there are any."""
+        named = [cells for (source, *_), cells in self._cells.items() if headers_of(source)]
+        return find_totals(named, findings)
+
+    def values(self, source: Any, column: Column) -> pd.Series:
+        """One column, in which any cell may be blank and any amount negative."""
+        cells = self._column(source, column)
+        if id(cells) not in self._values:
+            strict, cells.column = cells.column, replace(cells.column, blank=True)
+            self._values[id(cells)] = pd.Series(cells.convert(self._habits))
+            cells.column = strict
+        return self._values[id(cells)]
+
+    def taken(self, rule: Rule) -> np.ndarray:
+        """Which lines meet a rule's ``where``."""
+        taken = np.ones(len(self.sheet.frame), bool)
+        for header, wanted in rule.where.items():
+            if signs := [SIGNS[value] for value in wanted if value in SIGNS]:
+                numbers = self.values(header, Column("quantity", "number", ""))
+                taken &= np.sign(numbers).isin(signs).to_numpy()
+            else:
+                codes, values = distinct(self.sheet.frame[header])
+                keys = {key(tidy(value)) for value in wanted}
+                taken &= np.array([key(value) in keys for value in values])[codes]
+        return taken
+
+    def _column(self, source: Any, column: Column) -> Cells:
+        if any(column.name in rule.amounts for rule in self.rules) or column.name == "quantity":
+            column = Column(column.name, "number", "", blank=True, minimum=None)
+        elif column.kind == "period" and self.clock.period:
+            column = replace(column, kind="time", minimum=None)
+        alike = (source, column.kind, column.minimum, column.maximum, column.default)
+        if alike not in self._cells:
+            whole = self.sheet.origin
+            header = " and ".join(headers_of(source)) or column.name
+            origin = Origin(whole.label, whole.rows, {column.name: header})
+            frame = pd.DataFrame({column.name: self._raw(source, column)})
+            sheet = Sheet(frame, origin, self.sheet.untyped and frame.dtypes.iloc[0].kind == "O")
+            self._cells[alike] = Cells(sheet, column, self.options, self.findings)
+        return self._cells[alike]
+
+    def _raw(self, source: Any, column: Column) -> pd.Series:
+        frame, headers = self.sheet.frame, headers_of(source)
+        if source == ROW_NUMBER:
+            rows = self.sheet.origin.rows
+            return pd.Series(rows if rows.is_unique and rows.dtype.kind == "i" else frame.index)
+        if not headers:
+            return pd.Series(source[1:] if isinstance(source, str) else source, frame.index)
+        cells = frame[headers[0]]
+        for header in headers[1:]:
+            cells = _texts(cells) + " " + _texts(frame[header])
+        if self.clock.pattern and column.kind in ("period", "time") and cells.dtype.kind != "M":
+            dates = pd.to_datetime(_texts(cells), format=self.clock.pattern, errors="coerce")
+            misfits = dates.isna() & (_texts(cells) != "")
+            self.findings.cells(
+                self.sheet.origin,
+                headers[0],
+                misfits,
+                lambda row: f"{shown(cells[row])} does not fit the format {self.clock.pattern}.",
+            )
+            return dates
+        return cells
+
+
+def _texts(cells: pd.Series) -> pd.Series:
+    codes, values = distinct(cells)
+    texts = ["" if value is None else str(value) for value in values]
+    if any(isinstance(value, pd.Timestamp) for value in values):
+        texts = [text.removesuffix(" 00:00:00") for text in texts]
+    return pd.Series(np.array(texts, object)[codes], dtype=object)

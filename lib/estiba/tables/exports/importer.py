@@ -1,0 +1,238 @@
+"""The importer: a mapping from a system's export to the tables of a case."""
+
+import json
+from collections.abc import Iterable, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any, Self
+
+import pandas as pd
+
+from estiba.errors import DataError
+from estiba.tables.declare.schema import Schema, Table
+from estiba.tables.exports.beside import Beside, lacking
+from estiba.tables.exports.clock import Clock
+from estiba.tables.exports.export import Export, open_export
+from estiba.tables.exports.lines import REASONS, USED, Lines, Sorter
+from estiba.tables.exports.mapping import AMOUNTS, Rule, as_list
+from estiba.tables.exports.report import Imported, described
+from estiba.tables.exports.sums import summed, used
+from estiba.tables.read.frames import as_sheet
+from estiba.tables.read.names import suggestion, tidy
+from estiba.tables.read.sheet import Findings, Options, listed, shown
+from estiba.tables.read.unused import holds_numbers
+from estiba.tables.read.validation import understand
+from estiba.tables.write.drafts import draft, not_ours
+
+FORMAT = "estiba {} mapping 1"
+
+
+class Importer:
+    """Says which column of an export is which, and makes a case's tables of any such export.
+
+    Each table to fill is a keyword, with a dict from its columns to the export's headers. A header
+    that already means the column may be left out. In place of a header may stand a number or
+    "=text" for every line, several headers to join, "#" for the row's number, or None for nothing.
+    In the dict, ``"where": {header: values}`` takes only some lines, and ``"copies": header``
+    makes several rows of a line. A list of dicts fills one table from several kinds of line.
+
+    Args:
+        case: The case's module, such as ``network``.
+        period: The length of a period: "15 min", "8 hours", "day", "week", "month" and so on.
+        clock: What times that are numbers count, as "seconds", or their format, as "%Y%m%d".
+        day_starts: The time of day from which dated periods are counted.
+        leave_out: Any of "returns", "zeros", "unknown", "blanks", "repeats", "totals", "others".
+        subtract_returns: Add negative amounts to the rest.
+        sheet: The one to read, in a workbook that has several.
+        decimal, dayfirst, encoding: As in a case's ``read``.
+
+    >>> from estiba import network
+    >>> sales = {"Day": ["2026-03-02", "2026-03-30"], "To": "Cali", "SKU": "tea", "Qty": [5, 7]}
+    >>> columns = {"period": "Day", "customer": "To", "quantity": "Qty"}
+    >>> Importer(network, demand=columns, period="month").read(sales)["demand"]
+          period customer product  quantity
+    0 2026-03-01     Cali     tea      12.0
+    """
+
+    def __init__(
+        self,
+        case: Any,
+        *,
+        period: str | None = None,
+        clock: str | None = None,
+        day_starts: str = "00:00",
+        leave_out: str | Iterable[str] = (),
+        subtract_returns: bool = False,
+        sheet: str | None = None,
+        decimal: str | None = None,
+        dayfirst: bool | None = None,
+        encoding: str | None = None,
+        **tables: Any,
+    ) -> None:
+        self._problem = getattr(case, "Problem", case)
+        self._schema: Schema = getattr(self._problem, "schema", case)
+        if not isinstance(self._schema, Schema):
+            raise DataError(f"Give the case's module first, as in Importer(network), not {case!r}.")
+        declared = {table.name: table for table in self._schema.tables}
+        for name in tables.keys() - declared.keys():
+            hint = suggestion(name, declared) or f" It has {', '.join(declared)}."
+            raise DataError(f"{shown(name)} is not a table of {self._schema.case}.{hint}")
+        self._rules = [Rule.of(declared[n], one) for n in tables for one in as_list(tables[n])]
+        if not self._rules:
+            raise DataError(f"Name a table to fill: any of {', '.join(declared)}.")
+        self._clock = Clock(period, clock, day_starts)
+        self._options = Options(decimal, dayfirst, encoding)
+        self._leave_out = [leave_out] if isinstance(leave_out, str) else list(leave_out)
+        for reason in set(self._leave_out) - set(REASONS):
+            raise DataError(f"leave_out takes {listed([*REASONS])}, not {shown(reason)}.")
+        if subtract_returns and "returns" in self._leave_out:
+            raise DataError("Returns can be left out or subtracted, but not both.")
+        self._subtract, self._sheet = bool(subtract_returns), sheet
+        said = vars(self._clock) | {"day_starts": None if day_starts == "00:00" else day_starts}
+        said |= {"leave_out": self._leave_out or None, "subtract_returns": self._subtract or None}
+        said |= {"sheet": sheet, "decimal": decimal, "dayfirst": dayfirst, "encoding": encoding}
+        self._said = tables | {name: value for name, value in said.items() if value is not None}
+
+    def read(
+        self, export: Any, into: Any = None, *, start: Any = None, end: Any = None
+    ) -> Imported:
+        """Make the tables, with a report that accounts for every line. Raises DataError.
+
+        Args:
+            export: A CSV file, gzipped or not, a workbook or a DataFrame.
+            into: The other tables, as a problem, a path or a dict. They say which names are
+                known, and ``problem`` of what is returned joins them with the new ones.
+            start, end: Take only the lines from ``start`` and before ``end``.
+        """
+        findings = Findings()
+        sheet = open_export(export, self._rules, self._sheet, self._options, findings)
+        label, headers = sheet.origin.label, list(sheet.frame)
+        if sheet.frame.empty:
+            raise DataError(f"{label} has no lines.")
+        rules = [rule.fitted(headers, label, findings) for rule in self._rules]
+        targets = list({rule.table.name: rule.table for rule in rules}.values())
+        beside = Beside.of(into, self._schema, rules, self._options, findings)
+        for table in targets:
+            for name in lacking(table, rules) * (table.name not in beside.sheets):
+                findings.add(_ask_for(name, table, label, headers))
+        timed = any(c.kind in ("period", "time") for rule in rules for c in rule.columns)
+        if not timed and (self._clock.period or start is not None or end is not None):
+            findings.notices.append("No column holds a time, so period, start and end do nothing.")
+        findings.stop_if_faulty()
+
+        source = Export(sheet, rules, self._clock, self._options, findings)
+        totals = source.totals(Findings() if "totals" in self._leave_out else findings)
+        if totals is not None:
+            source = Export(sheet.without(totals), rules, self._clock, self._options, findings)
+            findings.advise(self._advice({"totals"}))
+        known = beside.known(targets)
+        sorter = Sorter(source, self._leave_out, self._subtract, known, start, end)
+        lines = sorter.sort()
+        findings.advise(self._advice(sorter.refused))
+        findings.stop_if_faulty()
+
+        sheets, notes = {}, []
+        for table in targets:
+            parts = [part for part in lines if part.rule.table is table]
+            frame = summed([used(part) for part in parts], table, label, findings)
+            findings.stop_if_faulty()
+            notes.append(described(parts, len(frame)))
+            if frame.empty:
+                findings.notices.append(f"{label}: no line is left for {table.name}.")
+            made = as_sheet(beside.completed(frame, table), table)
+            sheets[table.name] = understand(made, table, Options(), findings, loose=True)
+        notes += self._period_notes(lines, findings)
+        unused = [h for h in headers if not any(h in rule.headers for rule in rules)]
+        notes += [f"Columns not used: {listed(unused, 30)}."] * bool(unused)
+        findings.settle()
+        return Imported(
+            {name: sheet.frame.copy() for name, sheet in sheets.items()},
+            lines,
+            0 if totals is None else int(totals.sum()),
+            lambda: self._problem._of(beside.sheets | sheets, beside.values, beside.given),
+            notes,
+            [
+                h
+                for n, h in enumerate(headers)
+                if h in unused and holds_numbers(sheet.frame.iloc[:, n])
+            ],
+        )
+
+    def _advice(self, reasons: set[str]) -> str:
+        if not (reasons := reasons - set(self._leave_out)):
+            return ""
+        wanted = [reason for reason in REASONS if reason in (*reasons, *self._leave_out)]
+        other = " subtract_returns=True takes returns off the sums." * ("returns" in reasons)
+        return f"To leave such lines out, give leave_out={wanted}.{other}"
+
+    def _period_notes(self, lines: Sequence[Lines], findings: Findings) -> list[str]:
+        columns = [
+            part.frame[column.name][part.having(USED)].dropna()
+            for part in lines
+            for column in part.rule.columns
+            if column.kind == "period" and part.having(USED).any()
+        ]
+        if not any(map(len, columns)):
+            return []
+        periods = pd.concat(columns).drop_duplicates()
+        if not self._clock.period:
+            if periods.dtype.kind == "M" and (periods != periods.dt.normalize()).any():
+                findings.notices.append(
+                    f"Each of {len(periods):,} times of day is a period of its own. To sum them, "
+                    'give a length, as in period="hour".'
+                )
+            return []
+        span, first, last = self._clock.span(periods), tidy(periods.min()), tidy(periods.max())
+        words = f"Periods: {span:,}, from {first} to {last}".replace(" 00:00:00", "")
+        return [words + f", and {span - len(periods):,} have no line" * (span > len(periods)) + "."]
+
+    def to_json(self) -> str:
+        """The mapping as the text that ``save`` writes."""
+        whole = {"format": FORMAT.format(self._schema.case), **self._said}
+        return json.dumps(whole, indent=2, ensure_ascii=False, default=_plain) + "\n"
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Keep the mapping for the next export, as JSON.
+
+        Raises:
+            FileExistsError: The path holds something other than a mapping for this case.
+        """
+        file = Path(path).expanduser()
+        mark = FORMAT.format(self._schema.case).encode()
+        if file.exists() and (file.is_dir() or mark not in (file.read_bytes() or mark)):
+            raise not_ours(file)
+        with draft(file) as new:
+            new.write_text(self.to_json(), encoding="utf-8")
+
+    @classmethod
+    def load(cls, case: Any, path: str | PathLike[str]) -> Self:
+        """The importer that ``save`` kept."""
+        file = Path(path).expanduser()
+        try:
+            said = json.loads(file.read_bytes())
+            found = said.pop("format")
+        except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
+            raise DataError(f"{file.name} is not a saved mapping ({error}).") from None
+        if found != FORMAT.format(name := case.Problem.schema.case):
+            raise DataError(f"{file.name} is an {found}, and {name} takes {FORMAT.format(name)}.")
+        return cls(case, **said)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Importer) and self.to_json() == other.to_json()
+
+    def __repr__(self) -> str:
+        said = (f"    {name}={value!r}," for name, value in self._said.items())
+        return "\n".join(["Importer(", f"    {self._schema.case},", *said, ")"])
+
+
+def _ask_for(name: str, table: Table, label: str, headers: list[str]) -> str:
+    other = ", or 1 to count the lines" * (name in AMOUNTS)
+    other += ', or "#" to number the lines' * (table.key == (name,))
+    return (
+        f"{label}: which column is {name}, for {table.name}? Give its header{other}. The headers "
+        f"are {listed(headers, 30)}."
+    )
+
+
+def _plain(value: Any) -> Any:
+    return sorted(value, key=str) if isinstance(value, set) else value.item()
