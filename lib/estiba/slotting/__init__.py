@@ -4,11 +4,11 @@ After L. F. Ortiz Vásquez, master's thesis, Universidad Nacional de Colombia, 2
 """
 
 from estiba.slotting.check import Report, check
+from estiba.slotting.editable import Model, build
 from estiba.slotting.examples import example, published
 from estiba.slotting.generate import generate, rack
 from estiba.slotting.methods.arrays import slot_costs, slot_needs
 from estiba.slotting.methods.pareto import hypervolume
-from estiba.slotting.model import Model, build
 from estiba.slotting.orders import count_trips
 from estiba.slotting.problem import Problem, read
 from estiba.slotting.result import Result

@@ -1,7 +1,8 @@
-"""Why there is no plan, in slots and kilograms."""
+"""Why there is no plan, in slots, kilograms and floor."""
 
+from estiba.core.status import figure
 from estiba.errors import Infeasible
-from estiba.slotting.methods.arrays import slot_needs
+from estiba.slotting.methods.arrays import Warehouse, area_of, slot_needs
 from estiba.slotting.problem import Problem
 
 
@@ -20,3 +21,14 @@ def require_room(problem: Problem) -> None:
     largest = needs.nlargest(3, "slots")
     listed = ", ".join(f"{p} ({n:,})" for p, n in largest[["product", "slots"]].to_numpy(object))
     raise Infeasible(f"{cause} The most slots go to {listed}.")
+
+
+def require_area(problem: Problem, warehouse: Warehouse, limit: float) -> None:
+    """Raise unless some box within the limit holds the stock."""
+    across, along = warehouse.boxes()[0]
+    if (least := area_of(across, along)) > limit:
+        raise Infeasible(
+            f"The {warehouse.need.sum():,} pallets take at least {figure(least)} "
+            f"{problem._area_unit} ({figure(across)} × {figure(along)}), "
+            f"and max_area is {figure(limit)}."
+        )

@@ -3,12 +3,15 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from os import PathLike
 
 import numpy as np
 import pandas as pd
 
-from estiba import solver, tables
+from estiba import tables
 from estiba.core import result
+from estiba.core.plans import plan_tables
+from estiba.core.status import figure
 from estiba.slotting.problem import PLAN, Problem, rows_of
 from estiba.slotting.result import Result
 
@@ -18,7 +21,7 @@ class Report(result.Report):
     """The verdict on a plan, with all three objectives. ``objective`` is the cost."""
 
     time: float
-    area: int
+    area: float
 
     @property
     def cost(self) -> float:
@@ -28,19 +31,21 @@ class Report(result.Report):
     def _lines(self) -> tuple[str, list[str]]:
         if not self.ok:
             return super()._lines()
-        cost, time = solver.figure(self.cost), solver.figure(self.time)
-        return f"The plan keeps every rule. Cost {cost}, time {time}, area {self.area:,}.", []
+        cost, time, area = map(figure, (self.cost, self.time, self.area))
+        return f"The plan keeps every rule. Cost {cost}, time {time}, area {area}.", []
 
 
-def check(problem: Problem, plan: Result | pd.DataFrame | Mapping[str, pd.DataFrame]) -> Report:
-    """Score a table of slot and product, and list the rules that it breaks.
+def check(
+    problem: Problem, plan: Result | pd.DataFrame | Mapping[str, pd.DataFrame] | str | PathLike[str]
+) -> Report:
+    """Score a table or a file of slot and product, and list the rules that it breaks.
 
     Given a result, it checks every plan on the front against its row, and scores the first.
     """
     rules = _Rules(problem)
     if isinstance(plan, Result):
         return rules.judge_front(plan)
-    (table,) = result.plan_tables(problem, plan, {}, PLAN)
+    (table,) = plan_tables(problem, plan, {}, PLAN)
     slots, products = rules.locate(table["slot"], table["product"].dropna())
     unknown = [*_unknown(table["slot"], slots), *_unknown(table["product"].dropna(), products)]
     return rules.judge(slots[table["product"].notna().to_numpy()], products, unknown)
@@ -56,6 +61,9 @@ class _Rules:
         self.problem = problem
         self.slots, self.products = problem.slots["slot"], problem.products["product"]
         self.x, self.y = problem.slots["x"].to_numpy(), problem.slots["y"].to_numpy()
+        if problem.positions == "metres":
+            self.x = self.x - (self.x.min() - problem.pitch_x)
+            self.y = self.y - (self.y.min() - problem.pitch_y)
         self.cost, self.time = _one_trip(problem)
         loads = (problem.products["quantity"] / problem.slot_capacity).tolist()
         self.need = np.array([max(math.ceil(round(n, 9)), n > 0) for n in loads], dtype=float)
@@ -80,7 +88,7 @@ class _Rules:
                 f"{self.need[product]:,.0f} and is given {held[product]:,}"
             )
         trips = self.trips[products]
-        area = int(self.x[slots].max(initial=0)) * int(self.y[slots].max(initial=0))
+        area = (self.x[slots].max(initial=0) * self.y[slots].max(initial=0)).round(6).item()
         # Not `@`: BLAS shares a long product among threads, and waits for them on a busy machine.
         cost, time = (float((trips * price[slots]).sum()) for price in (self.cost, self.time))
         return Report(cost, violations, time, area)
@@ -95,11 +103,7 @@ class _Rules:
             used = np.flatnonzero(layout >= 0)
             report = self.judge(slots[used], products[layout[used]], [])
             scored = [report.cost, report.time, report.area]
-            agree = (
-                math.isclose(a, b, rel_tol=1e-7, abs_tol=1e-9)
-                for a, b in zip(claimed, scored, strict=True)
-            )
-            if same and not all(agree):
+            if same and not np.allclose(claimed, scored, rtol=1e-7, atol=0):
                 report.violations.append(f"front: it says {claimed}, and the plan scores {scored}")
             reports.append(report)
             violations += [f"{line} (row {row} of the front)" for line in report.violations]
@@ -110,10 +114,14 @@ def _one_trip(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     """The cost and the time of a trip to each slot, dock by dock."""
     slots, docks = tables.filled(problem, "slots"), problem.docks
     starts = list(zip(docks["x"], docks["y"], docks["share"] / docks["share"].sum(), strict=True))
-    up = problem.pitch_level * (slots["level"].to_numpy() - 1)
+    up, in_metres = slots["level"].to_numpy(), problem.positions == "metres"
+    if problem.heights == "levels":
+        up = problem.pitch_level * (up - 1)
+    step_x, step_y = (1, 1) if in_metres else (problem.pitch_x, problem.pitch_y)
+    front = slots["y"].min() - problem.pitch_y if in_metres else 0
     cost, time = np.zeros(len(slots)), np.full(len(slots), problem.fork_time)
-    for x, y, share in starts or [((slots["x"].min() + slots["x"].max()) / 2, 0, 1)]:
-        legs = np.abs([problem.pitch_x * (slots["x"] - x), problem.pitch_y * (slots["y"] - y)])
+    for x, y, share in starts or [((slots["x"].min() + slots["x"].max()) / 2, front, 1)]:
+        legs = np.abs([step_x * (slots["x"] - x), step_y * (slots["y"] - y)])
         motions = np.vstack([legs / problem.drive_speed, up / problem.lift_speed])
         if problem.metric == "chebyshev":
             metres, minutes = legs.max(axis=0), motions.max(axis=0)

@@ -1,8 +1,9 @@
 """The tables and settings of a slotting problem."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
-from numbers import Integral
+from numbers import Integral, Real
 
 import numpy as np
 import pandas as pd
@@ -39,19 +40,24 @@ SLOTS = Table(
         SLOT,
         Column(
             "x",
-            "integer",
-            "The rack, counted from one side wall.",
+            "number",
+            "The rack, counted from 1 at one side wall. Or metres across: see positions.",
             aliases=("estantería", "rack"),
-            minimum=1,
+            minimum=None,
         ),
         Column(
             "y",
-            "integer",
-            "The bay along the rack, counted from the front.",
+            "number",
+            "The bay along the rack, counted from 1 at the front. Or metres along: see positions.",
             aliases=("línea", "módulo", "bay"),
-            minimum=1,
+            minimum=None,
         ),
-        Column("level", "integer", "Level 1 is the floor.", aliases=("nivel", "z"), minimum=1),
+        Column(
+            "level",
+            "number",
+            "Level 1 is the floor. Or metres above the floor: see heights.",
+            aliases=("nivel", "z"),
+        ),
         Column(
             "cost",
             "number",
@@ -98,8 +104,8 @@ DOCKS = Table(
         Column(
             "dock", "id", "The name of the dock.", aliases=("muelle", "andén", "puerta", "door")
         ),
-        Column("x", "number", "The rack that it faces.", unit="racks", minimum=None),
-        Column("y", "number", "0 is just in front of the first bay.", unit="bays", minimum=None),
+        Column("x", "number", "The rack that it faces, or metres as in slots.", minimum=None),
+        Column("y", "number", "0 is just in front of bay 1, or metres as in slots.", minimum=None),
         Column(
             "share",
             "number",
@@ -128,6 +134,7 @@ def _setting(
     )
 
 
+_METRES = ("metros", "meters", "m")
 SETTINGS = (
     _setting("slot_capacity", "capacidad", 1000, "kg", "What one slot holds."),
     Column(
@@ -151,9 +158,27 @@ SETTINGS = (
     _setting(
         "lift_cost", "costo de elevación", 0.02, "money/m", "Cost of a metre up or down.", False
     ),
+    Column(
+        "positions",
+        "choice",
+        "Whether x and y count racks and bays, or are metres from any origin. "
+        "Area is in rack cells for the first, and in square metres for the second.",
+        aliases=("coordenadas", "coordinates"),
+        default="racks",
+        choices={"racks": ("estanterías",), "metres": _METRES},
+    ),
+    Column(
+        "heights",
+        "choice",
+        "Whether level counts levels, or is metres above the floor.",
+        aliases=("alturas",),
+        default="levels",
+        choices={"levels": ("niveles",), "metres": _METRES},
+    ),
 )
 
 SHARE_TOLERANCE = 1e-3  # lets three docks be typed as 0.333 each
+LONGEST = {"x": 2000, "y": 2000, "level": 60}  # metres; a building beyond this is in another unit
 
 
 class Problem(tables.Problem):
@@ -165,7 +190,6 @@ class Problem(tables.Problem):
 
     schema = Schema("slotting", (SLOTS, PRODUCTS, DOCKS), SETTINGS)
 
-    slots: pd.DataFrame
     products: pd.DataFrame
     docks: pd.DataFrame
     slot_capacity: float
@@ -178,8 +202,48 @@ class Problem(tables.Problem):
     fork_time: float
     drive_cost: float
     lift_cost: float
+    positions: str
+    heights: str
+
+    @property
+    def slots(self) -> pd.DataFrame:
+        """The slots. Where x, y and level are counts, they are whole numbers."""
+        slots: pd.DataFrame = self.__getattr__("slots")
+        return slots.assign(**{a: slots[a].round().astype("int64") for a in self._counted()})
+
+    @property
+    def _area_unit(self) -> str:
+        return "m²" if self.positions == "metres" else "rack cells"
+
+    def _counted(self) -> dict[str, str]:
+        """The columns of ``slots`` that are counts, each with the setting that says so."""
+        settings = {"x": "positions", "y": "positions", "level": "heights"}
+        return {axis: name for axis, name in settings.items() if getattr(self, name) != "metres"}
+
+    def _notices(self) -> Iterator[str]:
+        slots, counted = self.slots, self._counted()
+        sparse = [a for a in counted if slots[a].max() > 2 * slots[a].nunique() + 10]
+        if sparse:
+            seen = (f"{a} has {slots[a].nunique():,} up to {slots[a].max():,}" for a in sparse)
+            cure = " and ".join(dict.fromkeys(f'{counted[a]}="metres"' for a in sparse))
+            yield (
+                f"slots: these look like coordinates, with few values that are large: "
+                f"{', and '.join(seen)}. They are read as counts of racks, bays and levels, a "
+                f"pitch apart. If they are coordinates, give them in metres and set {cure}."
+            )
+        for axis, longest in LONGEST.items():
+            if axis not in counted and (span := np.ptp(slots[axis].to_numpy())) > longest:
+                yield f"slots: {axis} spans {span:,.0f} metres. Is it in a smaller unit?"
 
     def _faults(self) -> Iterator[str]:
+        for axis, setting in self._counted().items():
+            given = self.__getattr__("slots")[axis]
+            wrong = given.index[(given.round() < 1) | ((given - given.round()).abs() > 1e-9)]
+            if len(wrong):
+                more = f", like {len(wrong) - 1:,} more in the column" * (len(wrong) > 1)
+                what = f'not a whole number of 1 or more{more}. For metres, set {setting}="metres"'
+                yield tables.fault(self, "slots", wrong[0], axis, what)
+
         slots = tables.filled(self, "slots")
         for column in ("cost", "time"):
             blank = slots[column].isna()
@@ -224,3 +288,10 @@ def require_whole(least: int = 1, **counts: int) -> None:
     for name, count in counts.items():
         if isinstance(count, bool) or not isinstance(count, Integral) or count < least:
             raise DataError(f"{name} must be a whole number, {least} or more, not {count!r}.")
+
+
+def minute_price(time_weight: float) -> float:
+    """A validated ``time_weight``."""
+    if not (isinstance(time_weight, Real) and 0 <= time_weight < math.inf):
+        raise DataError(f"time_weight is what a minute is worth, 0 or more, not {time_weight!r}.")
+    return float(time_weight)

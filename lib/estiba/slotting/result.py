@@ -4,16 +4,16 @@ import math
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from os import PathLike
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
 
-from estiba import solver
 from estiba.core import result
+from estiba.core.status import ROUNDING, figure
 from estiba.errors import DataError, Infeasible
-from estiba.slotting.methods.arrays import EMPTY
-from estiba.slotting.methods.pareto import OBJECTIVES, Layouts, scaled
+from estiba.slotting.methods.arrays import EMPTY, Warehouse
+from estiba.slotting.methods.pareto import OBJECTIVES, Front, Layouts, scaled
 from estiba.slotting.problem import Problem
 
 
@@ -36,7 +36,7 @@ class Result(result.Result):
     complete: bool = False
     history: pd.DataFrame | None = None
     _layouts: Layouts
-    _exported: int | None = None
+    _exported: int = 0  # the row that is set against today's plan
 
     def plan(self, row: int) -> pd.DataFrame:
         """The plan for a row of the front: slot and product, without the empty slots."""
@@ -78,8 +78,11 @@ class Result(result.Result):
         return int(rows[np.linalg.norm(points, axis=1).argmin()])
 
     def to_excel(self, path: str | PathLike[str] | IO[bytes], row: int | None = None) -> None:
-        """Write a workbook with the front and the plan for one row, by default the knee."""
-        chosen = replace(self, _exported=None if row is None else self._position(row))
+        """Write a workbook with the front and the plan for one row, by default the knee.
+
+        After ``against``, the summary has that row's saving, and the front has every row's.
+        """
+        chosen = replace(self, _exported=self.knee() if row is None else self._position(row))
         result.Result.to_excel(chosen, path)
 
     def _position(self, row: int) -> int:
@@ -92,14 +95,25 @@ class Result(result.Result):
         rows = np.flatnonzero(self.front["area"] <= area_limit(max_area))
         if not len(rows):
             raise Infeasible(
-                f"No plan on this front fits in {max_area:,g} rack cells. "
-                f"The smallest takes {self.front['area'].min():,}."
+                f"No plan on this front fits in {max_area:,g} {self.problem._area_unit}. "
+                f"The smallest takes {figure(self.front['area'].min())}."
             )
         return rows
 
+    def _beside(self) -> dict[str, Any]:
+        if self.today is None:
+            return super()._beside()
+        plan = self.front.loc[self._exported]
+        facts = result.Result._beside(replace(self, _cost=plan["cost"]))
+        for name in ("time", "area"):
+            today = getattr(self.today, name)
+            facts |= {f"today's {name}": today, f"{name} saved": today - plan[name]}
+        return {"row compared": self._exported, **facts} if len(self.front) > 1 else facts
+
     def _sheets(self) -> dict[str, pd.DataFrame]:
-        row = self.knee() if self._exported is None else self._exported
-        front = self.front.reset_index(names="row")
+        row, front = self._exported, self.front.reset_index(names="row")
+        for name in OBJECTIVES if self.today else ():
+            front[f"{name}_saved"] = getattr(self.today, name) - front[name]
         places = self.problem.slots[["slot", "x", "y", "level"]]
         return {
             "plan": self.plan(row).merge(places, on="slot"),
@@ -109,7 +123,7 @@ class Result(result.Result):
 
     def _headline(self) -> str:
         def span(column: str) -> str:
-            low, high = map(solver.figure, self.front[column].agg(["min", "max"]))
+            low, high = map(figure, self.front[column].agg(["min", "max"]))
             return f"{column} {low}" if low == high else f"{column} {low} to {high}"
 
         count = len(self.front)
@@ -119,9 +133,20 @@ class Result(result.Result):
         return f"{self.status}: {', '.join(parts)}, {self.seconds:.2f} s (method {self.method})"
 
 
-def front_table(points: np.ndarray) -> pd.DataFrame:
-    """Rows of cost, time and area as a table."""
-    return pd.DataFrame(points, columns=OBJECTIVES).astype({"area": "int64"})
+def tabulate(warehouse: Warehouse, found: Front) -> dict[str, Any]:
+    """The fields that a method's plans give to a result."""
+    kinds = {"area": warehouse.x.dtype}
+    history = None
+    if found.history is not None:
+        history = pd.DataFrame(found.history, columns=["generation", *OBJECTIVES])
+        history = history.astype(kinds | {"generation": "int64"})
+    front = pd.DataFrame(found.points, columns=OBJECTIVES).astype(kinds)
+    return {
+        "front": front,
+        "complete": found.complete,
+        "history": history,
+        "_layouts": found.layouts,
+    }
 
 
 def area_limit(max_area: float | None) -> float:
@@ -129,5 +154,5 @@ def area_limit(max_area: float | None) -> float:
     if max_area is None:
         return math.inf
     if not (isinstance(max_area, Real) and max_area >= 0):
-        raise DataError(f"max_area is a number of rack cells, not {max_area!r}.")
-    return max_area
+        raise DataError(f"max_area is a number of rack cells or m², not {max_area!r}.")
+    return float(max_area) * (1 + ROUNDING)

@@ -1,25 +1,39 @@
 """One way in to every method."""
 
-from dataclasses import replace
-from numbers import Real
-from time import perf_counter
+import warnings
+from collections.abc import Callable
+from typing import Any
 
-import numpy as np
-
-from estiba import solver
-from estiba.errors import DataError
+from estiba.core.run import Case, Found, Run, pick
+from estiba.errors import DataNotice
 from estiba.slotting.causes import require_room
 from estiba.slotting.check import check
 from estiba.slotting.methods.arrays import Warehouse
 from estiba.slotting.methods.baselines import BASELINES
 from estiba.slotting.methods.exact import exact
-from estiba.slotting.methods.pareto import Found
-from estiba.slotting.model import build
-from estiba.slotting.problem import Problem, require_whole
-from estiba.slotting.result import Result, front_table
+from estiba.slotting.methods.milp import milp
+from estiba.slotting.problem import Problem
+from estiba.slotting.result import Result, tabulate
 
-METHODS = dict.fromkeys(["exact", "nsga2", "milp", *BASELINES])
-MAX_GENES = 50_000_000  # population times slots; a generation needs about 60 bytes for each
+
+def _nsga2(warehouse: Warehouse, run: Run, **options: Any) -> Found:
+    from estiba.slotting.methods.nsga2 import nsga2  # pymoo is slow to import
+
+    return nsga2(warehouse, run, **options)
+
+
+def _prepare(problem: Problem) -> Warehouse:
+    require_room(problem)
+    return Warehouse.of(problem)
+
+
+METHODS: dict[str, Callable[..., Found]] = {
+    "exact": exact,
+    "nsga2": _nsga2,
+    "milp": milp,
+    **BASELINES,
+}
+CASE = Case(result=Result, methods=METHODS, prepare=_prepare, tabulate=tabulate, check=check)
 
 
 def solve(
@@ -57,56 +71,13 @@ def solve(
     >>> result.status, int(result.front["area"].min())
     ('optimal', 306)
     """
-    solver.pick(method, METHODS)
-    solver.check_limits(time_limit, gap, seed)
-    began = perf_counter()
-    if method == "milp":
-        result = build(problem).solve(time_limit=time_limit, gap=gap, seed=seed)
-        return replace(result, seconds=perf_counter() - began)
-
-    require_room(problem)
-    warehouse = Warehouse.of(problem)
-    if method == "exact":
-        if max_points is not None:
-            require_whole(max_points=max_points)
-        found = exact(warehouse, time_limit - (perf_counter() - began), max_points)
-    elif method == "nsga2":
-        _check_evolution(len(problem.slots), population, generations, mutation)
-        from estiba.slotting.methods.nsga2 import nsga2
-
-        found = nsga2(warehouse, time_limit, seed, population, generations, mutation)
-    else:
-        layouts = BASELINES[method](warehouse, np.random.default_rng(seed))[np.newaxis]
-        found = Found(warehouse.score(layouts), layouts)
-
-    history = None
-    if found.history is not None:
-        history = front_table(found.history[:, 1:])
-        history.insert(0, "generation", found.history[:, 0].astype("int64"))
-    cheapest = float(found.points[0, 0])
-    result = Result(
-        problem=problem,
-        method=method,
-        status="optimal" if found.proven else "feasible",
-        objective=cheapest,
-        bound=cheapest if found.proven else None,
-        seconds=0,
-        front=front_table(found.points),
-        complete=found.complete,
-        history=history,
-        _layouts=found.layouts,
-    )
-    check(problem, result).require()
-    return replace(result, seconds=perf_counter() - began)
-
-
-def _check_evolution(slots: int, population: int, generations: int, mutation: float) -> None:
-    require_whole(population=population, least=2)
-    require_whole(generations=generations, least=0)
-    if not (isinstance(mutation, Real) and 0 <= mutation <= 1):
-        raise DataError(f"mutation is a probability from 0 to 1, not {mutation!r}.")
-    if population * slots > MAX_GENES:
-        raise DataError(
-            f"A population of {population:,} on {slots:,} slots has {population * slots:,} genes, "
-            f'and the limit is {MAX_GENES:,}: lower population, or use method="exact".'
-        )
+    pick(method, METHODS)
+    options: dict[str, dict[str, Any]] = {
+        "exact": {"max_points": max_points},
+        "nsga2": {"population": population, "generations": generations, "mutation": mutation},
+    }
+    own, defaults = options.pop(method, {}), solve.__kwdefaults__ or {}
+    if idle := [k for rest in options.values() for k, v in rest.items() if v != defaults[k]]:
+        words = f"The method {method!r} has no use for {', '.join(idle)}."
+        warnings.warn(words, DataNotice, stacklevel=2)
+    return CASE.solve(problem, method, time_limit=time_limit, gap=gap, seed=seed, **own)

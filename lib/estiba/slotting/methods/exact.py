@@ -13,24 +13,24 @@ can stop at any moment with a front that is well spread and proven point by poin
 
 import heapq
 import itertools
-import time
 import timeit
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from estiba.core.progress import progress
+from estiba.core.run import Found, Run
 from estiba.errors import DataError
-from estiba.slotting.methods.arrays import Warehouse
-from estiba.slotting.methods.pareto import Found, efficient, spread
+from estiba.slotting.methods.arrays import Warehouse, area_of, too_many_boxes
+from estiba.slotting.methods.pareto import Front, efficient, spread
+from estiba.slotting.problem import require_whole
 
 DIGITS = 11  # the sorter scales cost and time to about 1; smaller differences are rounding
 TIE = 10.0**-DIGITS
 SURPLUS = 3  # find this many times max_points, so that there is a choice when thinning
 CHECK_SORTS = 3  # rebuilding and checking a plan takes about as long as this many sorts
 MAX_SPREAD = 1e7  # dearest slot over those in use; past this, too few digits tell plans apart
-MAX_FLOOR = 10_000_000  # distinct x times distinct y
 MAX_WORK = 5_000_000_000  # boxes times slots, which is what one weight costs
 
 
@@ -97,11 +97,14 @@ class Probe(NamedTuple):
 class Search:
     """Dichotomic search over the weight, for every area limit at once."""
 
-    def __init__(self, warehouse: Warehouse, deadline: float) -> None:
+    def __init__(self, warehouse: Warehouse, run: Run) -> None:
         self.sorter = Sorter(warehouse)
-        self.deadline = deadline
-        self.boxes = _boxes(warehouse)
-        self.areas, self.limit = np.unique(self.boxes.prod(axis=1), return_inverse=True)
+        self.run = run
+        self.to_check = CHECK_SORTS * min(timeit.repeat(lambda: self.sorter.rank(0.5), number=1))
+        self.boxes = warehouse.boxes()
+        if len(self.boxes) * len(warehouse.x) > MAX_WORK:
+            raise too_many_boxes(warehouse)
+        self.areas, self.limit = np.unique(area_of(*self.boxes.T), return_inverse=True)
         self.plans: list[tuple[float, ...]] = []  # cost, time, area, weight, box
         self.gaps: list[tuple[float, int, float, Probe, Probe]] = []  # a heap, widest first
         self.ticket = itertools.count()
@@ -123,12 +126,12 @@ class Search:
         sorter = self.sorter
         for weight, box in itertools.product((0.0, 1.0), (0, len(self.boxes) - 1)):
             chosen = sorter.fill(sorter.rank(weight), self.boxes[box])
-            area = sorter.x[chosen].max() * sorter.y[chosen].max()
+            area = area_of(sorter.x[chosen].max(), sorter.y[chosen].max())
             self.plans.append((*sorter.point(chosen), area, weight, box))
 
     def _point(self, ranked: np.ndarray, box: int) -> np.ndarray:
-        if time.perf_counter() > self.deadline:
-            raise TimeoutError
+        if self.run.left <= self.to_check * len(self.plans):
+            raise TimeoutError  # the time left is needed to check the plans in hand
         return self.sorter.point(self.sorter.fill(ranked, self.boxes[box]))
 
     def _extreme(self, weight: float) -> Probe:
@@ -187,19 +190,6 @@ class Search:
             heapq.heappush(self.gaps, (-width.max(), next(self.ticket), tie, left, right))
 
 
-def _boxes(warehouse: Warehouse) -> np.ndarray:
-    across, along = len(np.unique(warehouse.x)), len(np.unique(warehouse.y))
-    if across * along <= MAX_FLOOR:
-        boxes = warehouse.boxes()
-        if len(boxes) * len(warehouse.x) <= MAX_WORK:
-            return boxes
-    raise DataError(
-        f"slots: {across:,} values of x and {along:,} of y make too many bounding boxes to try "
-        f"for {len(warehouse.x):,} slots. Let x and y count racks and bays, slot one zone at a "
-        'time, or use method="coi", which ignores area.'
-    )
-
-
 def _refuse_outliers(warehouse: Warehouse) -> None:
     """A huge price, typed to block a slot, would push the real differences below rounding."""
     for column, prices in zip(("cost", "time"), warehouse.per_trip.T, strict=True):
@@ -212,40 +202,31 @@ def _refuse_outliers(warehouse: Warehouse) -> None:
             )
 
 
-def exact(warehouse: Warehouse, time_limit: float, max_points: int | None) -> Found:
+def exact(warehouse: Warehouse, run: Run, max_points: int | None) -> Found:
     """Find the supported points of the front: all of them, or about ``max_points``.
 
     If time runs out before every area limit has its two extremes, the front is not proven.
     """
+    if max_points is not None:
+        require_whole(max_points=max_points)
     _refuse_outliers(warehouse)
-    search = Search(warehouse, time.perf_counter() + time_limit)
+    search, proven = Search(warehouse, run), False
     enough = np.inf if max_points is None else SURPLUS * max_points
-    sorter, proven, cut_short = search.sorter, False, False
-    to_check = CHECK_SORTS * min(timeit.repeat(lambda: sorter.rank(0.5), number=1))
-    with progress(SURPLUS * (max_points or 0), "Points found") as bar:
-        try:
-            search.start()
-            proven = True
-            while search.gaps and len(search.plans) < enough:
-                if time.perf_counter() + to_check * len(search.plans) > search.deadline:
-                    break  # the time left is needed to check the plans in hand
-                search.step()
-                bar.update(len(search.plans) - bar.n)
-        except (TimeoutError, KeyboardInterrupt):
-            cut_short = True
+    with suppress(TimeoutError):
+        search.start()
+        proven = True
+        while search.gaps and len(search.plans) < enough and not run.over:
+            search.step()
     if not proven:
         search.fall_back()
 
     plans = np.array(search.plans)
     plans = plans[efficient(plans[:, :3])]
-    complete = not search.gaps and not cut_short
+    complete = proven and not search.gaps
     if max_points is not None and len(plans) > max_points:
         kept = spread(plans[:, :3], max_points)
         complete = complete and len(kept) == len(plans)
         plans = plans[kept]
-    return Found(
-        points=plans[:, :3] * (*sorter.units, 1),
-        layouts=SortedLayouts(sorter, plans[:, 3], search.boxes[plans[:, 4].astype(int)]),
-        proven=proven,
-        complete=complete,
-    )
+    points = plans[:, :3] * (*search.sorter.units, 1)
+    layouts = SortedLayouts(search.sorter, plans[:, 3], search.boxes[plans[:, 4].astype(int)])
+    return Found(Front(points, layouts, complete), bound=points[0, 0] if proven else None)

@@ -3,8 +3,8 @@
 A chromosome is a layout: a gene for each slot, rack after rack, that holds its product.
 """
 
-import time
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -15,12 +15,15 @@ from pymoo.core.repair import Repair
 from pymoo.operators.crossover.pntx import TwoPointCrossover
 from pymoo.operators.selection.tournament import TournamentSelection
 
-from estiba.core.progress import progress
+from estiba.core.run import Found, Run
+from estiba.errors import DataError
 from estiba.slotting.methods.arrays import EMPTY, Warehouse
 from estiba.slotting.methods.baselines import at_random
-from estiba.slotting.methods.pareto import Found, efficient
+from estiba.slotting.methods.pareto import Front, efficient
+from estiba.slotting.problem import require_whole
 
 TOURNAMENT = 0.05  # of the population
+MAX_GENES = 50_000_000  # population times slots; a generation needs about 60 bytes for each
 
 
 class Slotting(Problem):
@@ -87,16 +90,11 @@ def tournament(population: Any, entrants: np.ndarray, **kwargs: Any) -> np.ndarr
 
 
 def nsga2(
-    warehouse: Warehouse,
-    time_limit: float,
-    seed: int,
-    population: int,
-    generations: int,
-    mutation: float,
+    warehouse: Warehouse, run: Run, population: int, generations: int, mutation: float
 ) -> Found:
     """Evolve a front from one compact layout and many random ones."""
-    deadline = time.perf_counter() + time_limit
-    rng = np.random.default_rng(seed)
+    _check_options(len(warehouse.x), population, generations, mutation)
+    rng = np.random.default_rng(run.seed)
     genes = np.lexsort((warehouse.level, warehouse.y, warehouse.x))
     racks = replace(
         warehouse,
@@ -116,19 +114,28 @@ def nsga2(
         eliminate_duplicates=False,
     )
     # pymoo counts the starting population as a generation; here it is generation 0.
-    algorithm.setup(Slotting(racks), termination=("n_gen", generations + 1), seed=seed)
+    algorithm.setup(Slotting(racks), termination=("n_gen", generations + 1), seed=run.seed)
 
     history: list[np.ndarray] = []
-    with progress(generations + 1, "Generations") as bar:
-        try:
-            while algorithm.has_next() and not (history and time.perf_counter() > deadline):
-                algorithm.next()
-                best = algorithm.pop[efficient(algorithm.pop.get("F"))]
-                history.append(np.insert(best.get("F"), 0, len(history), axis=1))
-                bar.update()
-        except KeyboardInterrupt:
-            if not history:
-                raise
+    took = 0.0  # a generation can't be stopped, so none starts that would end too late
+    while algorithm.has_next() and (not history or run.left > took):
+        left = run.left
+        algorithm.next()
+        best = algorithm.pop[efficient(algorithm.pop.get("F"))]
+        history.append(np.insert(best.get("F"), 0, len(history), axis=1))
+        took = left - run.left
 
     layouts = best.get("X").astype(np.int32)[:, np.argsort(genes)]
-    return Found(points=best.get("F"), layouts=layouts, history=np.vstack(history))
+    return Found(Front(best.get("F"), layouts, history=np.vstack(history)))
+
+
+def _check_options(slots: int, population: int, generations: int, mutation: float) -> None:
+    require_whole(population=population, least=2)
+    require_whole(generations=generations, least=0)
+    if not (isinstance(mutation, Real) and 0 <= mutation <= 1):
+        raise DataError(f"mutation is a probability from 0 to 1, not {mutation!r}.")
+    if population * slots > MAX_GENES:
+        raise DataError(
+            f"A population of {population:,} on {slots:,} slots has {population * slots:,} genes, "
+            f'and the limit is {MAX_GENES:,}: lower population, or use method="exact".'
+        )

@@ -18,7 +18,7 @@ FRONT = Table(
     (
         Column("cost", "number", "Handling cost.", unit="money per period"),
         Column("time", "number", "Handling time.", unit="minutes per period"),
-        Column("area", "number", "The largest x used times the largest y used.", unit="rack cells"),
+        Column("area", "number", "The box around the slots in use.", unit="rack cells or m²"),
     ),
 )
 MARGIN = 1.1  # how far the reference point of the hypervolume lies beyond random storage
@@ -31,14 +31,18 @@ class Layouts(Protocol):
 
 
 @dataclass(frozen=True)
-class Found:
-    """What a method returns: points from the cheapest to the dearest, and their layouts."""
+class Front:
+    """A method's plans: points from the cheapest to the dearest, and their layouts."""
 
     points: np.ndarray
     layouts: Layouts
-    proven: bool = False
     complete: bool = False
     history: np.ndarray | None = None  # rows of generation, cost, time, area
+
+    @classmethod
+    def of(cls, warehouse: Warehouse, layout: np.ndarray) -> "Front":
+        """A front of one plan."""
+        return cls(warehouse.score(layout[np.newaxis]), layout[np.newaxis])
 
 
 def scaled(points: np.ndarray) -> np.ndarray:

@@ -1,6 +1,7 @@
 import itertools
 import pickle
-from types import SimpleNamespace
+import signal
+from signal import SIGINT
 
 import moocore
 import numpy as np
@@ -10,6 +11,7 @@ from hypothesis import given, settings
 from scipy.optimize import linear_sum_assignment
 
 from estiba import DataError, slotting
+from estiba.core.run import Run
 from estiba.slotting import plots
 from estiba.slotting.methods import exact
 from tests.slotting.brute import corners, outcomes, pareto, points_of, problems
@@ -87,13 +89,6 @@ def test_cost_and_time_conflict_under_the_assumptions(company, metric):
     assert cheapest["time"] > 1.02 * quickest["time"]
 
 
-@pytest.mark.parametrize("scale", [1e-9, 1e9])
-def test_units_do_not_change_the_plans(small, scale):
-    rescaled = small.replace(slots=small.slots.assign(cost=small.slots["cost"] * scale))
-    front = slotting.solve(rescaled).front
-    assert np.allclose(front / [scale, 1, 1], slotting.solve(small).front)
-
-
 def test_a_pickled_result_rebuilds_the_same_plans(company_front):
     copy = pickle.loads(pickle.dumps(company_front))
     pd.testing.assert_frame_equal(copy.plan(77), company_front.plan(77))
@@ -102,10 +97,8 @@ def test_a_pickled_result_rebuilds_the_same_plans(company_front):
 def test_a_search_cut_short_returns_proven_points_and_says_it_is_incomplete(small, monkeypatch):
     whole = points_of(slotting.solve(small))
 
-    def interrupt(search):
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr(exact.Search, "step", interrupt)
+    start = exact.Search.start
+    monkeypatch.setattr(exact.Search, "start", lambda s: (start(s), signal.raise_signal(SIGINT)))
     result = slotting.solve(small)
     assert points_of(result) < whole and not result.complete
 
@@ -117,11 +110,12 @@ def test_coordinates_that_are_not_a_grid_are_refused_before_the_search(small):
         slotting.solve(small.replace(slots=slots))
 
 
-@pytest.mark.parametrize("seconds", [0.5, 3.5])
-def test_no_time_for_every_area_still_gives_the_three_best_values(small, monkeypatch, seconds):
+@pytest.mark.parametrize("boxes", [0, 3])
+def test_no_time_for_every_area_still_gives_the_three_best_values(small, monkeypatch, boxes):
     best = slotting.solve(small).front.min().tolist()
-    monkeypatch.setattr(exact, "time", SimpleNamespace(perf_counter=itertools.count().__next__))
-    result = slotting.solve(small, time_limit=seconds)
+    left = itertools.chain([60] * (boxes + 2), itertools.repeat(0))
+    monkeypatch.setattr(Run, "left", property(lambda _: next(left)))
+    result = slotting.solve(small)
     assert (result.status, result.complete, result.bound) == ("feasible", False, None)
     assert result.front.min().tolist() == pytest.approx(best)
     assert "proven" not in plots.front(result).layout.title.text

@@ -41,10 +41,11 @@ def test_names_stay_text(small):
     assert not any(raw in drawn for raw in ("<b>x", "<i>", "$a$"))
 
 
+@pytest.mark.filterwarnings("ignore:slots. these look like coordinates")
 def test_a_sparse_floor_is_drawn_as_dots(small):
     slots = pd.DataFrame({"slot": range(8), "x": np.arange(1, 9) ** 6, "y": 5000, "level": 1})
     figure = plots.plan(slotting.solve(small.replace(slots=slots)))
-    assert len(figure.data[0].x) == 6 and len(figure.to_json()) < 20_000
+    assert [len(trace.x) for trace in figure.data[:2]] == [2, 6] and len(figure.to_json()) < 20_000
 
 
 def test_a_broken_plan_is_drawn_and_called_broken(small):

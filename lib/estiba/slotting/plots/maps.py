@@ -8,7 +8,8 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from estiba.slotting.methods.arrays import docks_of
+from estiba.core.status import figure
+from estiba.slotting.methods.arrays import corner, docks_of
 from estiba.slotting.problem import Problem
 from estiba.ui import theme
 
@@ -16,6 +17,13 @@ ACROSS = 5  # maps in a row
 MAX_LEVELS = 20
 MAX_CELLS = 40_000  # past this a floor is drawn as dots, which cost nothing where it is bare
 MAX_LABELS = 24  # past this many slots, their text shows only on hover
+_HOVER = {"hovertemplate": "%{hovertext}<extra></extra>", "showlegend": False}
+
+
+def colour_scale(label: str, **bar: Any) -> dict[str, Any]:
+    """A colour scale on which dark means more."""
+    title = {"text": label, "font": {"size": 12}}
+    return {"colorscale": "Cividis_r", "colorbar": {"title": title, "thickness": 12, **bar}}
 
 
 def level_maps(
@@ -24,12 +32,15 @@ def level_maps(
     title: str,
     subtitle: str,
     colours: dict[str, Any],
-    box: tuple[int, int] | None = None,
+    box: tuple[float, float] | None = None,
 ) -> go.Figure:
     """Draw ``cells``: x, y, level, the value that sets the colour, a label and a hover text.
 
     Where slots share a place, the first is drawn. A blank value is an empty slot.
     """
+    if problem.heights == "metres":
+        stacks = cells.groupby(["x", "y"])["level"]
+        cells = cells.assign(level=stacks.rank(method="dense").astype(int))
     levels = np.unique(cells["level"])
     if len(levels) > MAX_LEVELS:
         subtitle += f" The lowest {MAX_LEVELS} of {len(levels):,} levels."
@@ -50,32 +61,53 @@ def level_maps(
     docks = docks_of(problem)
     if {"cost", "time"} <= set(problem.slots.dropna(axis=1)):
         docks = problem.docks  # with everything measured, no dock is assumed
-    xs, ys = (range(cells[axis].min(), cells[axis].max() + 1) for axis in "xy")
+    in_metres, (left, front) = problem.positions == "metres", corner(problem)
+    half_x, half_y = (problem.pitch_x / 2, problem.pitch_y / 2) if in_metres else (0.5, 0.5)
+    xs, ys = (range(int(cells[axis].min()), int(cells[axis].max()) + 1) for axis in "xy")
+    dot = np.clip(750 / columns / cells[["x", "y"]].nunique().max(), 3, 14)
     for number, level in enumerate(levels):
-        traces = _floor(cells[cells["level"] == level], xs, ys, len(cells) <= MAX_LABELS)
+        floor = cells[cells["level"] == level]
+        if in_metres or len(xs) * len(ys) > MAX_CELLS:
+            traces = _dots(floor, dot)
+        else:
+            traces = _grid(floor, xs, ys, len(cells) <= MAX_LABELS)
         if box:
-            traces.append(_outline(xs.start, ys.start, *box, legend=number == 0))
+            across = cells["x"].min() - half_x, box[0] + half_x
+            along = cells["y"].min() - half_y, box[1] + half_y
+            size = f"{figure(box[0] - left)} × {figure(box[1] - front)}{' m' * in_metres}"
+            traces.append(_outline(*across, *along, size, legend=number == 0))
         if number == 0 and len(docks):
             traces.append(_docks(docks))
         row, column = divmod(number, columns)
         fig.add_traces(traces, rows=row + 1, cols=column + 1)
 
-    fig.update_xaxes(_axis(xs, docks["x"]))
-    fig.update_yaxes(_axis(ys, docks["y"]))
-    fig.update_xaxes(title_text="x (rack)", row=rows)
-    fig.update_yaxes(title_text="y (bay)", col=1)
+    fig.update_xaxes(_axis(cells["x"], docks["x"], half_x))
+    fig.update_yaxes(_axis(cells["y"], docks["y"], half_y))
+    fig.update_xaxes(title_text="x (m)" if in_metres else "x (rack)", row=rows)
+    fig.update_yaxes(title_text="y (m)" if in_metres else "y (bay)", col=1)
     height = 195 + rows * (190 if columns > 3 else 230)
     return theme.style(fig, title, subtitle=subtitle, height=height, coloraxis=colours)
 
 
-def _floor(cells: pd.DataFrame, xs: range, ys: range, labelled: bool) -> list[Any]:
-    shared = {"hovertemplate": "%{hovertext}<extra></extra>", "showlegend": False}
-    if len(xs) * len(ys) > MAX_CELLS:
-        cells = cells.dropna(subset="value")
-        marker = {"color": cells["value"], "coloraxis": "coloraxis", "symbol": "square", "size": 5}
-        where = {"x": cells["x"], "y": cells["y"], "hovertext": cells["hover"]}
-        return [go.Scatter(mode="markers", marker=marker, **where, **shared)]
+def _dots(cells: pd.DataFrame, size: float) -> list[Any]:
+    empty = cells["value"].isna()
+    return [
+        go.Scatter(
+            x=part["x"],
+            y=part["y"],
+            hovertext=part["hover"],
+            mode="markers",
+            marker={"symbol": "square", "size": size, **colour},
+            **_HOVER,
+        )
+        for part, colour in [
+            (cells[empty], {"color": theme.PALE}),
+            (cells[~empty], {"color": cells["value"][~empty], "coloraxis": "coloraxis"}),
+        ]
+    ]
 
+
+def _grid(cells: pd.DataFrame, xs: range, ys: range, labelled: bool) -> list[Any]:
     def grid(values: Any, blank: Any, dtype: Any) -> np.ndarray:
         floor = np.full((len(ys), len(xs)), blank, dtype=dtype)
         floor[cells["y"] - ys.start, cells["x"] - xs.start] = values
@@ -96,7 +128,7 @@ def _floor(cells: pd.DataFrame, xs: range, ys: range, labelled: bool) -> list[An
         hovertext=grid(cells["hover"], "", object),
         hoverongaps=False,
         **place,
-        **shared,
+        **_HOVER,
     )
     if labelled:
         stock.update(
@@ -105,13 +137,15 @@ def _floor(cells: pd.DataFrame, xs: range, ys: range, labelled: bool) -> list[An
     return [shelves, stock]
 
 
-def _outline(left: int, front: int, right: int, back: int, legend: bool) -> go.Scatter:
+def _outline(
+    left: float, right: float, front: float, back: float, size: str, legend: bool
+) -> go.Scatter:
     return go.Scatter(
-        x=[left - 0.5, right + 0.5, right + 0.5, left - 0.5, left - 0.5],
-        y=[front - 0.5, front - 0.5, back + 0.5, back + 0.5, front - 0.5],
+        x=[left, right, right, left, left],
+        y=[front, front, back, back, front],
         mode="lines",
         line={"color": theme.INK, "width": 1.5, "dash": "dot"},
-        name=f"area: {right} × {back}",
+        name=f"area: {size}",
         legendgroup="area",
         legendrank=1001,
         showlegend=legend,
@@ -137,13 +171,15 @@ def _docks(docks: pd.DataFrame) -> go.Scatter:
     )
 
 
-def _axis(cells: range, docks: pd.Series) -> dict[str, Any]:
-    margin = 0.6 + len(cells) / 50
+def _axis(cells: pd.Series, docks: pd.Series, half: float) -> dict[str, Any]:
+    low, high = cells.min(), cells.max()
+    span = high - low + 1
+    margin = 1.2 * half + span / 50
     steps = (step * 10**power for power in range(19) for step in (1, 2, 5))
-    step = next(step for step in steps if len(cells) <= 4 * step)
+    step = next(step for step in steps if span <= 4 * step)
     return {
-        "range": [min([cells.start, *docks]) - margin, max([cells[-1], *docks]) + margin],
-        "tickvals": list(cells[-cells.start % step :: step]),
+        "range": [min([low, *docks]) - margin, max([high, *docks]) + margin],
+        "tickvals": list(range(math.ceil(low / step) * step, math.floor(high) + 1, step)),
         "ticks": "",
         "showgrid": False,
         "showline": False,

@@ -5,17 +5,21 @@ import pytest
 from hypothesis import given, settings
 from pymoo.core.population import Population
 
-from estiba import DataError, slotting
+from estiba import DataError, DataNotice, slotting
 from estiba.slotting.methods import nsga2
 from estiba.slotting.methods.arrays import EMPTY, Warehouse
 from tests.slotting.brute import outcomes, points_of, problems
+
+
+def brief(method):
+    return {"population": 4, "generations": 3, "mutation": 1} if method == "nsga2" else {}
 
 
 @pytest.mark.parametrize("method", ["random", "nearest", "abc", "coi", "nsga2"])
 @settings(max_examples=10)
 @given(problem=problems())
 def test_every_heuristic_gives_real_plans_and_claims_no_proof(method, problem):
-    result = slotting.solve(problem, method, population=4, generations=3, mutation=1)
+    result = slotting.solve(problem, method, **brief(method))
     assert points_of(result) <= outcomes(problem)
     assert (result.status, result.bound, result.complete) == ("feasible", None, False)
 
@@ -43,7 +47,7 @@ def test_abc_keeps_its_classes_in_zones_and_mixes_within_them():
 @pytest.mark.parametrize("method", ["random", "nearest", "abc", "nsga2"])
 def test_the_seed_decides(method):
     problem = slotting.generate(5, 4, 3, products=8)
-    fronts = [slotting.solve(problem, method, seed=s, generations=3).front for s in (1, 1, 2)]
+    fronts = [slotting.solve(problem, method, seed=s, **brief(method)).front for s in (1, 1, 2)]
     assert fronts[0].equals(fronts[1]) and not fronts[0].equals(fronts[2])
 
 
@@ -105,3 +109,8 @@ def test_the_time_limit_leaves_the_first_generation(small):
 def test_bad_options_are_named(small, arguments, words):
     with pytest.raises(DataError, match=words):
         slotting.solve(small, **arguments)
+
+
+def test_an_option_for_another_method_gets_a_notice(small):
+    with pytest.warns(DataNotice, match="'exact' has no use for generations"):
+        slotting.solve(small, generations=5)

@@ -1,0 +1,63 @@
+"""A front to click on, with the chosen plan's rack below it."""
+
+from typing import Any
+
+import ipywidgets as w
+import plotly.graph_objects as go
+
+from estiba.core.run import pick
+from estiba.slotting.plots.fronts import PAIRS, front, front_3d
+from estiba.slotting.plots.layouts import plan
+from estiba.slotting.result import Result
+from estiba.ui import theme
+from estiba.ui.panels import FigureView, Panel
+
+# Both figures together fit the screen of a laptop.
+FRONT_HEIGHT = {"pairs": 290, "3d": 330}
+RACK_TRIMMED = 125
+
+
+def browse(result: Result, view: str = "pairs", *, title: str = "", note: str = "") -> Panel:
+    """The front, in "pairs" or in "3d". Click a point, and its rack is drawn below.
+
+    The panel's ``row`` is the row last clicked, for ``result.plan(panel.row)``.
+    """
+    still = pick(view, {"pairs": front, "3d": front_3d})(result, title=title, note=note)
+    return _Browser(result, still, FRONT_HEIGHT[view])
+
+
+class _Browser(Panel):
+    def __init__(self, result: Result, still: go.Figure, height: int) -> None:
+        self.result = result
+        self.front, self.rack, self.words = go.FigureWidget(still), FigureView(), w.HTML()
+        caption = "Run this cell, then click a point to see its rack."
+        super().__init__([self.front, self.words, self.rack], figure=still, caption=caption)
+        # A widget drawn off screen falls back on 700 pixels, and never grows.
+        self.front.update_layout(hovermode="closest", width=840, height=height)
+        self.front.update_layout(title_y=1 - 28 / height)
+        for points in self.front.select_traces({"name": "plans"}):
+            points.on_click(self._clicked)
+        self._show(result.knee())
+
+    def _clicked(self, _trace: Any, points: Any, _state: Any) -> None:
+        # Every trace hears every click, and in 3D a click repeats while the button is down.
+        if points.point_inds and points.point_inds[0] != self.row:
+            self._show(points.point_inds[0])
+
+    def _show(self, row: int) -> None:
+        self.row = row
+        point = self.result.front.iloc[row]
+        with self.front.batch_update():
+            for ring, (x, y) in zip(
+                self.front.select_traces({"name": "ring"}), PAIRS, strict=False
+            ):
+                ring.x, ring.y = [point[x]], [point[y]]
+        rack = plan(self.result, row)
+        title, height = (
+            rack.layout.title.text.partition("<br>")[0],
+            rack.layout.height - RACK_TRIMMED,
+        )
+        self.rack.show(theme.style(rack, title, height=height, title_font_size=15))
+        self.words.value = (
+            f'<span role="status">Click a point to see its rack. This is row <b>{row}</b>.</span>'
+        )

@@ -1,0 +1,131 @@
+"""The rack: what stands where, and what a trip to each slot takes."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from estiba import tables
+from estiba.core.run import pick
+from estiba.core.status import figure
+from estiba.slotting.check import check
+from estiba.slotting.methods.arrays import slot_costs, slot_needs
+from estiba.slotting.plots.maps import colour_scale, level_maps
+from estiba.slotting.problem import PLAN, Problem, rows_of
+from estiba.slotting.result import Result
+from estiba.ui import theme
+
+_NAMED = (theme.BLUE, theme.ORANGE, theme.GREEN, theme.PINK, theme.SKY, theme.YELLOW)
+_LEGEND_LETTERS = 24
+
+
+def plan(result: Result, row: int | None = None, *, title: str = "", note: str = "") -> go.Figure:
+    """The rack for one row of the front, by default the knee.
+
+    Args:
+        note: Added to the subtitle, to say where the data comes from.
+    """
+    which = "The knee of the front" if row is None else f"Row {row} of the front"
+    chosen = result.plan(result.knee() if row is None else row)
+    name = which if len(result.front) > 1 else "The plan"
+    return layout(result.problem, chosen, name, title=title, note=note)
+
+
+def layout(
+    problem: Problem, plan: pd.DataFrame, name: str = "The plan", *, title: str = "", note: str = ""
+) -> go.Figure:
+    """Any table of slot and product, seen from above, with its score in the title.
+
+    Up to six products get a colour each. With more, the colour is the slot's traffic.
+    """
+    plan = tables.clean(plan, PLAN).dropna(subset="product")
+    report, needs = check(problem, plan), slot_needs(problem)
+    slot = rows_of(plan["slot"], problem.slots["slot"])
+    product = rows_of(plan["product"], needs["product"])
+    held = np.full(len(problem.slots), -1)
+    held[slot[slot >= 0]] = product[slot >= 0]
+
+    names = np.array([*map(theme.text, needs["product"]), ""], dtype=object)
+    short = np.array([*map(_short, needs["product"]), ""], dtype=object)
+    rate = np.append(needs["trips_per_slot"], np.nan)
+    cells = problem.slots[["x", "y", "level"]].assign(
+        rate=rate[held],
+        label=short[held],
+        hover=problem.slots["slot"].map(theme.text) + "<br>" + names[held],
+    )
+    by_product = len(needs) <= len(_NAMED)
+    if by_product:
+        cells["value"], colours = np.where(held < 0, np.nan, held), _steps(len(needs))
+    else:
+        cells["value"], colours = _by_traffic(cells["rate"], needs["trips_per_slot"])
+
+    used = cells[held >= 0]
+    box = (used["x"].max(), used["y"].max()) if len(used) else None
+    score = (
+        f"cost {_round(report.cost)}, time {_round(report.time)} min, area {_round(report.area)}"
+    )
+    fig = level_maps(
+        problem,
+        cells.sort_values("rate", ascending=False),
+        title or f"{theme.text(name)}: {score if report.ok else 'it breaks the rules; see check'}",
+        f"The rack from above. Pale slots are empty. {note}",
+        colours,
+        box,
+    )
+    for p in np.argsort(-rate[:-1], kind="stable") if by_product else ():
+        fig.add_scatter(
+            x=[None],
+            y=[None],
+            mode="markers",
+            marker={"symbol": "square", "size": 13, "color": _NAMED[p]},
+            name=f"{short[p]} ({rate[p]:,.3g} trips a slot)",
+            showlegend=True,
+        )
+    return fig
+
+
+def slots(problem: Problem, measure: str = "cost", *, title: str = "", note: str = "") -> go.Figure:
+    """What one trip to each slot takes: its "cost" or its "time"."""
+    unit, point = pick(
+        measure,
+        {
+            "cost": ("money", "A trip costs {} to the cheapest slot and {} to the dearest"),
+            "time": ("minutes", "A trip takes {} min to the quickest slot and {} to the slowest"),
+        },
+    )
+    cells = slot_costs(problem)
+    value = cells[measure]
+    words = cells["slot"].map(theme.text) + "<br><b>" + value.map(figure) + "</b>"
+    return level_maps(
+        problem,
+        cells.assign(value=value, label=words, hover=words),
+        title or point.format(figure(value.min()), figure(value.max())),
+        f"The rack from above. Each trip is out and back. {note}",
+        colour_scale(f"{unit}<br>per trip"),
+    )
+
+
+def _steps(count: int) -> dict[str, Any]:
+    """A colour scale with one flat step for each of the first ``count`` products."""
+    steps = [[(p + edge) / count, _NAMED[p]] for p in range(count) for edge in (0, 1)]
+    return {"colorscale": steps, "cmin": -0.5, "cmax": count - 0.5, "showscale": False}
+
+
+def _by_traffic(rate: pd.Series, products: pd.Series) -> tuple[pd.Series, dict[str, Any]]:
+    """Colour by log(1 + trips), or a few busy products would leave the rest all one shade."""
+    ticks = [0, *(step * 10**power for power in range(9) for step in (1, 3))]
+    labels = [f"{tick:,}" for tick in ticks]
+    colours = colour_scale("trips<br>a slot", tickvals=np.log1p(ticks), ticktext=labels)
+    return np.log1p(rate), {**colours, "cmin": 0, "cmax": np.log1p(max(products.max(), 1))}
+
+
+def _short(name: object) -> str:
+    words = str(name)
+    return theme.text(
+        words if len(words) <= _LEGEND_LETTERS else words[: _LEGEND_LETTERS - 1] + "…"
+    )
+
+
+def _round(value: float) -> str:
+    return f"{value:,.0f}" if value >= 1000 else figure(value)
