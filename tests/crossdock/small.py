@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from collections import Counter
 
 import pandas as pd
 
@@ -11,8 +12,11 @@ TRUCKS = ["period", "door", "product", "quantity"]
 MOVES = ["period", "door", "location", "product", "quantity"]
 
 
-def tiny(seed):
-    """Two products and three locations, with missing routes, opening stock and either setting."""
+def tiny(seed, shared=False):
+    """Two products and three locations, with missing routes, opening stock and either setting.
+
+    With ``shared``, a third product comes too, and some locations take two products.
+    """
     rng = random.Random(seed)
     places = [("a", "storage", rng.randint(1, 3)), ("b", "storage", 2)]
     places.append(("c", rng.choice(["door", "door", "storage"]), rng.randint(1, 3)))
@@ -26,12 +30,22 @@ def tiny(seed):
                 quantity = min(quantity, have[p] if sign < 0 else 4 - have[p])
                 have[p] += sign * quantity
                 rows.append((t, door, p, quantity))
+    if shared:
+        came = rng.randint(1, 2)
+        arrivals.append((came, "i", "R", 1))
+        departures.append((rng.randint(came, 3), "o", "R", 1))
     routes = [
         (d, a, rng.randint(0, 9)) for d in "ijop" for a in "abc" if a == "b" or rng.random() < 0.9
     ]
+    locations = pd.DataFrame(places, columns=["location", "kind", "capacity"])
+    if shared:
+        locations["max_products"] = [2, rng.randint(1, 2), rng.randint(1, 2)]
+        locations["capacity"] += [1, 0, 0]
     return crossdock.Problem(
-        locations=pd.DataFrame(places, columns=["location", "kind", "capacity"]),
-        products=pd.DataFrame({"product": ["P", "Q"], "move_cost": [2, 3], "holding_cost": [1, 4]}),
+        locations=locations,
+        products=pd.DataFrame(
+            {"product": [*"PQR"], "move_cost": [2, 3, 1], "holding_cost": [1, 4, 2]}
+        ),
         distances=pd.DataFrame(routes, columns=["door", "location", "metres"]),
         arrivals=pd.DataFrame(arrivals, columns=TRUCKS),
         departures=pd.DataFrame(departures, columns=TRUCKS),
@@ -44,12 +58,31 @@ def tiny(seed):
     )
 
 
+def scaled(problem, times):
+    """Every quantity and capacity, so many times over."""
+    tables = {name: getattr(problem, name) for name in ("arrivals", "departures", "stock")}
+    return problem.replace(
+        locations=problem.locations.assign(capacity=problem.locations.capacity * times),
+        **{name: table.assign(quantity=table.quantity * times) for name, table in tables.items()},
+    )
+
+
+def with_periods(problem, names):
+    """The same trucks, in periods that are named as the mapping says."""
+    sides = {"arrivals": problem.arrivals, "departures": problem.departures}
+    return problem.replace(**{n: t.assign(period=t.period.map(names)) for n, t in sides.items()})
+
+
 def brute_force(problem):
     """The least cost over every split of every load, or None if there is no plan."""
     places = {r.location: r for r in problem.locations.itertuples()}
     goods = {r.product: r for r in problem.products.itertuples()}
     metres = {(r.door, r.location): r.metres for r in problem.distances.itertuples()}
     special = {(r.location, r.product): r.cost for r in problem.holding_costs.itertuples()}
+
+    def crowded(pairs):
+        count = Counter(a for a, _ in pairs)
+        return any(n > getattr(places[a], "max_products", 1) for a, n in count.items())
 
     def splits(load, sign):
         most = [places[a].capacity * ((load.door, a) in metres) for a in places]
@@ -70,7 +103,7 @@ def brute_force(problem):
                     times = q if problem.charge == "per_unit" else 1
                     cost += times * goods[load.product].move_cost * metres[load.door, a]
                 effect = (frozenset(change.items()), came)
-                if len({a for a, _ in came}) == len(came):
+                if not crowded(came):
                     least[effect] = min(cost, least.get(effect, cost))
         return least
 
@@ -91,13 +124,11 @@ def brute_force(problem):
                 stock[key] = stock.get(key, 0) + q
             stock = {key: q for key, q in stock.items() if q}
             has = came | set(stock)
-            if any(
-                not 0 < q <= places[a].capacity * (places[a].kind == "storage")
+            if crowded(has | had if problem.changeover == "next_period" else has) or any(
+                q < 0
+                or sum(n for (b, _), n in stock.items() if b == a)
+                > places[a].capacity * (places[a].kind == "storage")
                 for (a, _), q in stock.items()
-            ) or len({a for a, _ in has}) < len(has):
-                continue
-            if problem.changeover == "next_period" and any(
-                a == b and p != old for a, p in came for b, old in had
             ):
                 continue
             cost += sum(

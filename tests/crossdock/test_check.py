@@ -46,6 +46,25 @@ def test_each_rule_is_caught(plan, sentence):
     assert any(sentence in violation for violation in report.violations), report
 
 
+def test_a_shared_location_has_a_limit_on_products_on_room_and_on_changeovers():
+    def faults(plan, **settings):
+        shared = PAPER.replace(locations=PAPER.locations.assign(max_products=2), **settings)
+        return " | ".join(crossdock.check(shared, plan).violations)
+
+    plan = edited("putaway", FIRST, location=3)
+    assert "product:" not in faults(plan)
+    assert "capacity: location 3 in period 2 keeps" in faults(plan)
+    plan["putaway"] = plan["putaway"].assign(location=3)
+    assert "max products: location 3 in period 1 has" in faults(plan)
+    rows = [(t, "In 1", 4, p, 1) for t, p in [(1, "P1"), (1, "P2"), (2, "P3")]]
+    moves = pd.DataFrame(rows, columns=MOVES)
+    crossing = {"putaway": moves, "picks": moves.assign(door="Out 1")}
+    assert "changeover" not in faults(crossing)
+    assert "takes P3, straight after P1" in faults(crossing, changeover="next_period")
+    two = {name: table[1:] for name, table in crossing.items()}
+    assert "changeover" not in faults(two, changeover="next_period")
+
+
 def test_an_empty_plan_misses_every_load():
     nothing = pd.DataFrame(columns=MOVES)
     report = crossdock.check(PAPER, putaway=nothing, picks=nothing)

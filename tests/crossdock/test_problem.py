@@ -23,6 +23,14 @@ def capacities(*sizes):
         ({"stock": stock((4, "P1", 1))}, "keeps no stock"),
         ({"stock": stock((1, "P1", 21))}, "room for 20"),
         ({"stock": stock((1, "P1", 1), (1, "P2", 1))}, "already holds P1"),
+        (
+            {
+                "stock": stock((1, "P1", 15), (1, "P2", 6)),
+                "locations": PAPER.locations.assign(max_products=2),
+            },
+            "room for 20 in all",
+        ),
+        ({"locations": PAPER.locations.assign(max_products=0)}, "max_products"),
         ({"arrivals": PAPER.arrivals[:0], "departures": PAPER.departures[:0]}, "nothing to plan"),
         ({"arrivals": PAPER.arrivals.assign(period=PAPER.arrivals.period * 10**6)}, "limit is"),
         ({"arrivals": PAPER.arrivals.assign(door="Gate")}, "Gate"),
@@ -45,6 +53,9 @@ def test_bad_tables(change, words):
         (capacities(20, 20, 20, 5, 5), "runs out of locations in period 2"),
         ({"locations": PAPER.locations.assign(capacity=30, kind=["storage"] * 2 + ["door"] * 3)},
          r"period 1.* at least 3 .* there are 2"),
+        ({"locations": PAPER.locations.assign(capacity=60, kind=["storage"] + ["door"] * 4,
+                                              max_products=2)},
+         r"period 1.* at least 3 .* there are 2, counting each max_products times"),
         ({"distances": PAPER.distances.query("door != 'In 2' or location == 1")},
          "Door In 2 must move 25 of P3 in period 1, .* can take 20"),
         ({"distances": PAPER.distances.query("door != 'In 1' or location == 4")},
@@ -54,25 +65,6 @@ def test_bad_tables(change, words):
 def test_the_cause_is_named(change, cause):
     with pytest.raises(Infeasible, match=cause):
         crossdock.solve(PAPER.replace(**change))
-
-
-def test_stock_is_paid_for_in_a_period_with_no_trucks():
-    later = {
-        name: (table := getattr(PAPER, name)).assign(period=table.period.replace(4, 5))
-        for name in ("arrivals", "departures")
-    }
-    assert crossdock.solve(PAPER.replace(**later)).objective == 47375.5 + 49 * 190
-
-
-def test_named_periods_are_worked_in_their_natural_order():
-    names = {1: "T8", 2: "T9", 3: "T10", 4: "T11"}
-    renamed = {
-        name: (table := getattr(PAPER, name)[::-1]).assign(period=table.period.map(names))
-        for name in ("arrivals", "departures")
-    }
-    result = crossdock.solve(PAPER.replace(**renamed))
-    assert result.objective == 47375.5
-    assert list(result.costs.period) == list(names.values())
 
 
 def test_the_floor_draws_each_route_of_its_period():

@@ -1,11 +1,12 @@
 """The cross-dock: where to set each pallet down between its inbound and its outbound truck."""
 
 from estiba.crossdock.check import check
+from estiba.crossdock.editable import Model, build
 from estiba.crossdock.examples import example, published
 from estiba.crossdock.generate import generate
 from estiba.crossdock.problem import Problem, read
 from estiba.crossdock.result import Result
-from estiba.crossdock.solve import Model, build, solve
+from estiba.crossdock.solve import solve
 
 __all__ = [
     "Model",

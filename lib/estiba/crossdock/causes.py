@@ -1,23 +1,22 @@
 """Why a terminal has no plan, in its own terms."""
 
-import time
 from collections import Counter
+from contextlib import suppress
 from math import ceil
 
 import pulp
 
-from estiba import solver
 from estiba.core.elastic import must_give
-from estiba.crossdock.methods.arrays import Plan, Terminal
+from estiba.core.run import Run
+from estiba.crossdock.methods.arrays import Terminal
 from estiba.crossdock.model import formulate
 from estiba.errors import Infeasible
-
-_SECONDS = 10  # the least that the search for a cause is given, however short the time limit
 
 
 def rule_out(terminal: Terminal) -> None:
     """Raise ``Infeasible`` where counting alone shows that there is no plan."""
     sizes = [terminal.capacity[a] for a in terminal.storage]
+    places, largest = sum(terminal.max_products[a] for a in terminal.storage), max(sizes, default=0)
     for t in terminal.periods:
         stock = {p: terminal.on_hand[t, p] for p in terminal.products if terminal.on_hand[t, p]}
         for p, left in stock.items():
@@ -32,12 +31,13 @@ def rule_out(terminal: Terminal) -> None:
                 f"Storage overflows: period {t} closes with {total} pallets in stock, "
                 f"and the storage locations hold {sum(sizes)} in all."
             )
-        needs = {p: ceil(left / max(sizes)) for p, left in stock.items()}
-        if sum(needs.values()) > len(sizes):
+        needs = {p: ceil(left / largest) for p, left in stock.items()}
+        if sum(needs.values()) > places:
             listed = ", ".join(f"{needs[p]} for {left} of {p}" for p, left in stock.items())
+            shared = ", counting each max_products times" * (places > len(sizes))
             raise Infeasible(
                 f"The terminal runs out of locations in period {t}. Its closing stock takes at "
-                f"least {sum(needs.values())} ({listed}), and there are {len(sizes)}."
+                f"least {sum(needs.values())} ({listed}), and there are {places}{shared}."
             )
 
     reach: Counter[object] = Counter()
@@ -51,7 +51,7 @@ def rule_out(terminal: Terminal) -> None:
             )
 
 
-def explain(terminal: Terminal, time_limit: float) -> Infeasible:
+def explain(terminal: Terminal, run: Run) -> Infeasible:
     """The cause, once a solver has found that there is no plan and counting has not.
 
     Bisection finds the first period that no plan gets through. An elastic model, in which products
@@ -59,34 +59,28 @@ def explain(terminal: Terminal, time_limit: float) -> Infeasible:
     """
 
     def until(end: int) -> pulp.LpProblem:
-        lp = formulate(terminal.part(terminal.periods[:end], terminal.products, Plan({}, {}))).lp
+        lp = formulate(terminal.until(end), run.require_time).lp
         lp.setObjective(pulp.lpSum([]))
         return lp
 
-    def left() -> float:
-        return max(deadline - time.perf_counter(), 0.01)
-
-    deadline = time.perf_counter() + max(time_limit / 2, _SECONDS)
-    works, fails = 0, len(terminal.periods)
-    while fails - works > 1:
-        middle = (works + fails) // 2
-        try:
-            solver.solve(until(middle), time_limit=left() / 2)
-            works = middle
-        except Infeasible:
-            fails = middle
-        except TimeoutError:
-            break
-    t, lp = terminal.periods[fails - 1], until(fails)
-    sharing = [
-        row.name for row in lp.constraints() if (row.name or "").startswith(("one_", "rest_"))
-    ]
-    short = must_give(lp, dict.fromkeys(sharing, "locations"), time_limit=left())
+    works, fails, short = 0, len(terminal.periods), {}
+    with suppress(TimeoutError):
+        while fails - works > 1:
+            middle = (works + fails) // 2
+            try:
+                run.solve(until(middle))
+                works = middle
+            except Infeasible:
+                fails = middle
+        lp = until(fails)
+        sharing = [row.name for row in lp.constraints() if (row.name or "").startswith("products_")]
+        short = must_give(lp, dict.fromkeys(sharing, "locations"), time_limit=run.left)
+    t = terminal.periods[fails - 1]
     came, went = (
         sum(n[t, p] for p in terminal.products) for n in (terminal.arriving, terminal.leaving)
     )
     busy = f"period {t}, with {came} pallets in and {went} out"
-    if not short and time.perf_counter() >= deadline:
+    if not short and run.over:
         return Infeasible(f"No plan gets through {busy}. Raise time_limit to learn why.")
     if not short:
         return Infeasible(
@@ -94,8 +88,9 @@ def explain(terminal: Terminal, time_limit: float) -> Infeasible:
             "location's capacity, can't carry them from their doors to their trucks."
         )
     times = round(short["locations"])
+    beyond = " beyond its max_products" * (max(terminal.max_products.values()) > 1)
     also = ", or follow another without a period's rest," if terminal.rest else ""
     return Infeasible(
         f"The terminal runs out of locations in {busy}. To get that far, a product would have to "
-        f"share a location{also} {'once' if times == 1 else f'{times} times'}."
+        f"share a location{beyond}{also} {'once' if times == 1 else f'{times} times'}."
     )

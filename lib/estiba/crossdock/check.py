@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from estiba import tables
 from estiba.core.plans import plan_tables
 from estiba.core.result import Report
 from estiba.crossdock.problem import Problem
@@ -63,7 +64,12 @@ def check(problem: Problem, plan: Any = None, **own: pd.DataFrame) -> Report:
     violations += _trucks("unloading", problem.arrivals, putaway)
     violations += _trucks("loading", problem.departures, picks)
     holding = _replay(problem, putaway, picks, violations)
-    return Report(travel + holding, violations)
+    return Report(tidy(travel + holding), violations)
+
+
+def tidy(total: float) -> float:
+    """A sum without the noise in its last digits, whatever its size."""
+    return float(f"{total:.12g}")
 
 
 _ROUTE = ("period", "door", "location", "product")
@@ -85,38 +91,43 @@ def _trucks(rule: str, trucks: pd.DataFrame, moves: Counter[Any]) -> Iterator[st
 def _replay(
     problem: Problem, putaway: Counter[Any], picks: Counter[Any], violations: list[str]
 ) -> float:
-    """Follow each location through time. Add what it breaks, and return the holding cost."""
+    """Follow each location from move to move. Add what it breaks, and return the holding cost."""
     usual = _lookup(problem.products, ("product",), "holding_cost")
     special = _lookup(problem.holding_costs, ("product", "location"), "cost")
-    came: dict[Any, Counter[Any]] = defaultdict(Counter)
-    went: dict[Any, Counter[Any]] = defaultdict(Counter)
-    for moves, tally in ((putaway, came), (picks, went)):
+    periods = problem.periods
+    position = {t: i for i, t in enumerate(periods)}
+    events: dict[Any, Any] = defaultdict(lambda: defaultdict(lambda: (Counter(), Counter())))
+    for side, moves in enumerate((putaway, picks)):
         for (t, _, a, p), quantity in moves.items():
-            tally[t, a][p] += quantity
-    opening = _sums(problem.stock, ("location", "product"))
+            events[a][position[t]][side][p] += quantity
+    opening: dict[Any, Counter[Any]] = defaultdict(Counter)
+    for (a, p), quantity in _sums(problem.stock, ("location", "product")).items():
+        opening[a][p] = quantity
 
-    cost, periods = 0.0, problem.periods
-    for place in problem.locations.itertuples():
-        a = place.location
-        stock = Counter({p: quantity for (where, p), quantity in opening.items() if where == a})
-        previous = list(stock)
-        for t in periods:
-            here = f"location {a} in period {t}"
-            arrived, taken = came.get((t, a), Counter()), went.get((t, a), Counter())
+    cost, rest = 0.0, problem.changeover == "next_period"
+    for place in tables.filled(problem, "locations").itertuples():
+        a, stock = place.location, opening[place.location]
+        rate = {p: special.get((p, a), price) for (p,), price in usual.items()}
+        last, present = -1, list(stock)
+        for i, (arrived, taken) in sorted(events[a].items()):
+            here = f"location {a} in period {periods[i]}"
+            previous = present if i == last + 1 else list(stock)
+            cost += (i - max(last, 0)) * sum(rate[p] * kept for p, kept in stock.items())
             stock += arrived
             for p, quantity in taken.items():
                 if quantity > stock[p]:
                     violations.append(f"stock: {here} gives {quantity} of {p}, but has {stock[p]}")
             stock -= taken
-            present = list(arrived | stock)
-            if len(present) > 1:
-                violations.append(f"one product: {here} has {' and '.join(map(str, present))}")
-            if problem.changeover == "next_period":
+            last, present = i, list(arrived | stock)
+            if len(present) > place.max_products:
+                rule = "one product" if place.max_products == 1 else "max products"
+                violations.append(f"{rule}: {here} has {' and '.join(map(str, present))}")
+            if rest and len({*previous, *present}) > place.max_products:
                 violations += [
                     f"changeover: {here} takes {new}, straight after {old}"
-                    for new in arrived
+                    for new in present
                     for old in previous
-                    if new != old
+                    if new not in previous and old not in present
                 ]
             if place.kind == "door" and stock:
                 violations.append(f"door: {here} keeps {stock.total()}, and must end up empty")
@@ -124,8 +135,7 @@ def _replay(
                 violations.append(
                     f"capacity: {here} keeps {stock.total()}, with room for {place.capacity}"
                 )
-            cost += sum(special.get((p, a), usual[p,]) * quantity for p, quantity in stock.items())
-            previous = present
+        cost += (len(periods) - max(last, 0)) * sum(rate[p] * kept for p, kept in stock.items())
     return cost
 
 

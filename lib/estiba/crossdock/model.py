@@ -6,8 +6,9 @@ For period t, door d, location l and product p (in code, a location is ``a``, as
     y[t,d,l,p]  pallets picked from l to d          v[t,d,l,p]  1 if that route is used
     w[t,l,p]    pallets at l when t closes          z[t,l,p]    1 if l is assigned to p
 
-It admits the same plans as the paper's. It differs in having only the variables that can be
-positive, in bounding each by what can really be there, and in the inequalities of ``_tighten``.
+It admits the same plans as the paper's. It has only the variables that can be positive, each
+bounded by what can really be there (written x̄, ȳ and w̄), and it adds the families in ``CUTS``.
+Each family is a function that yields its constraints.
 """
 
 from collections import defaultdict
@@ -21,7 +22,15 @@ from pulp import LpProblem, LpVariable, lpSum
 
 from estiba.crossdock.methods.arrays import Cell, Load, Name, Route, Terminal
 
-Allowed = Callable[[Name, Name, Name], bool]  # of a period, a location and a product
+Rows = Iterator[Any]
+
+
+class Arc(NamedTuple):
+    """One route's variables, and the most that it can carry."""
+
+    pallets: LpVariable
+    used: LpVariable
+    most: int
 
 
 @dataclass
@@ -45,152 +54,186 @@ class Formulation:
 
     def __post_init__(self) -> None:
         self._numbers = count()
+        self._into: dict[Cell, list[Arc]] = defaultdict(list)
+        self._out_of: dict[Cell, list[Arc]] = defaultdict(list)
+        self._serving: dict[tuple[int, Load], list[Arc]] = defaultdict(list)
 
     def _variable(self, letter: str, most: int | None, cat: str = "Continuous") -> LpVariable:
         return self.lp.add_variable(f"{letter}_{next(self._numbers)}", 0, most, cat)
 
-    def _minimise_cost(self, terminal: Terminal) -> None:
-        sides = ((self.putaway, self.putaway_used), (self.picks, self.pick_used))
-        travel = (terminal.travel(r, moved[r], used[r]) for moved, used in sides for r in moved)
-        holding = (
-            terminal.holding_cost.get((a, p), 0) * w for (_, a, p), w in self.inventory.items()
-        )
-        self.lp += lpSum(travel) + lpSum(holding)
+
+def cost(m: Formulation, data: Terminal) -> Any:
+    """Σ c[p] m[d,l] (u + v) + Σ h[l,p] w, with x + y for u + v if travel is paid by the pallet."""
+    sides = ((m.putaway, m.putaway_used), (m.picks, m.pick_used))
+    travel = (data.travel(r, moved[r], used[r]) for moved, used in sides for r in moved)
+    holding = (data.holding_cost.get((a, p), 0) * w for (_, a, p), w in m.inventory.items())
+    return lpSum(travel) + lpSum(holding)
 
 
-class Arc(NamedTuple):
-    """One route's variables, and the most that it can carry."""
-
-    pallets: LpVariable
-    used: LpVariable
-    most: int
+def serve_trucks(m: Formulation, data: Terminal) -> Rows:
+    """Σ_l x[t,d,l,p] = arrivals[t,d,p], and Σ_l y[t,d,l,p] = departures[t,d,p]."""
+    for arcs, quantity in _loads(m, data):
+        yield _pallets(arcs) == quantity
 
 
-def formulate(
-    terminal: Terminal,
-    may_receive: Allowed = lambda *_: True,
-    may_keep: Allowed = lambda *_: True,
-) -> Formulation:
-    """The model, or the part of it that ``may_receive`` and ``may_keep`` leave open."""
+def balance(m: Formulation, data: Terminal) -> Rows:
+    """w[t-1,l,p] + Σ_d x[t,d,l,p] = Σ_d y[t,d,l,p] + w[t,l,p]."""
+    for cell in m.assigned:
+        came, went = _pallets(m._into[cell]), _pallets(m._out_of[cell])
+        yield _before(m, data, cell)[0] + came - went - m.inventory.get(cell, 0) == 0
+
+
+def pay_for_routes(m: Formulation, data: Terminal) -> Rows:
+    """x ≤ x̄ u, and y ≤ ȳ v."""
+    for arcs, _ in _loads(m, data):
+        for arc in arcs:
+            yield arc.pallets <= arc.most * arc.used
+
+
+def assign(m: Formulation, data: Terminal) -> Rows:
+    """u[t,d,l,p] ≤ z[t,l,p], and w[t,l,p] ≤ w̄ z[t,l,p]."""
+    for cell, z in m.assigned.items():
+        for arc in m._into[cell]:
+            yield arc.used <= z
+        if cell in m.inventory:
+            yield m.inventory[cell] <= m.inventory[cell].upBound * z
+
+
+def limit_products(m: Formulation, data: Terminal) -> Rows:
+    """Σ_p z[t,l,p] ≤ max_products[l]. With a rest, Σ_p max(z[t-1,l,p], z[t,l,p]) instead."""
+    claims = _by_location(m.assigned)
+    claims |= _by_location({(None, a, p): 1 for a, p in data.opening})
+    for (t, a), now in claims.items():
+        then = claims.get((data.before.get(t), a), {}) if data.rest else {}
+        if t is None or len(now | then) <= data.max_products[a]:
+            continue
+        counted = then | now
+        for p in now:
+            if p in then:
+                counted[p] = m._variable("either", 1)
+                yield counted[p] >= now[p]
+                yield counted[p] >= then[p]
+        yield lpSum(counted.values()) <= data.max_products[a], f"products_{next(m._numbers)}"
+
+
+def share_room(m: Formulation, data: Terminal) -> Rows:
+    """Σ_p w[t,l,p] ≤ capacity[l]. With one product to a location, w̄ already says so."""
+    for (_, a), stock in _by_location(m.inventory).items():
+        if data.max_products[a] > 1:
+            yield lpSum(stock.values()) <= data.capacity[a]
+
+
+def count_locations(m: Formulation, data: Terminal) -> Rows:
+    """Σ_l z[t,l,p] ≥ ⌈stock[t,p] / largest capacity⌉: 49 pallets take 3 of 20, not 2.45."""
+    largest = max((data.capacity[a] for a in data.storage), default=0)
+    keepers = defaultdict(list)
+    for t, a, p in m.inventory:
+        keepers[t, p].append(m.assigned[t, a, p])
+    for (t, p), assigned in keepers.items():
+        yield lpSum(assigned) >= ceil(data.on_hand[t, p] / largest)
+
+
+def count_routes(m: Formulation, data: Terminal) -> Rows:
+    """The mixed-integer rounding of Σ_l x̄ u ≥ load: 25 pallets take 2 routes of 20, not 1.25."""
+    for arcs, quantity in _loads(m, data):
+        for size in sorted({arc.most for arc in arcs}):
+            if rest := quantity % size:
+                trips = ((r.most // size + min(r.most % size / rest, 1)) * r.used for r in arcs)
+                yield lpSum(trips) >= ceil(quantity / size)
+
+
+def need_a_source(m: Formulation, data: Terminal) -> Rows:
+    """z[t] and v[t,d] are at most z[t-1] + Σ_e u[t,e], and v[t,d] ≤ z[t-1] + z[t]."""
+    for cell, z in m.assigned.items():
+        kept = _before(m, data, cell)[1]
+        there = kept + lpSum(arc.used for arc in m._into[cell])
+        yield z <= there
+        for arc in m._out_of[cell]:
+            yield arc.used <= there
+            yield arc.used <= kept + z
+
+
+def match_crossings(m: Formulation, data: Terminal) -> Rows:
+    """y[t,d] ≤ w[t-1] + Σ_e min(ȳ[d], x̄[e]) u[t,e], and likewise x against w[t] and v."""
+    for cell in m.assigned:
+        into, out_of = m._into[cell], m._out_of[cell]
+        before, after = _before(m, data, cell)[0], m.inventory.get(cell, 0)
+        for near, far, stock in ((out_of, into, before), (into, out_of, after)):
+            for arc in near if far else ():
+                yield arc.pallets <= stock + lpSum(min(arc.most, o.most) * o.used for o in far)
+
+
+RULES = (serve_trucks, balance, pay_for_routes, assign, limit_products, share_room)
+CUTS = (count_locations, count_routes, need_a_source, match_crossings)  # no real plan breaks these
+
+
+def formulate(data: Terminal, tick: Callable[[], None] = lambda: None) -> Formulation:
+    """The whole model. ``tick`` is called often, so that it can give up at a deadline."""
     m = Formulation(LpProblem("crossdock"))
-    lp, w, z, storage = m.lp, m.inventory, m.assigned, set(terminal.storage)
-    opening = {(None, a, p): quantity for (a, p), quantity in terminal.opening.items()}
-    into: dict[Cell, list[Arc]] = defaultdict(list)
-    out_of: dict[Cell, list[Arc]] = defaultdict(list)
-    serving: dict[tuple[str, Load], list[Arc]] = defaultdict(list)
-
-    def open_route(side: str, route: Route, most: int) -> Arc:
-        """A route carries pallets only if it is used."""
-        t, d, _, p = route
-        arc = Arc(m._variable(side, most), m._variable(f"{side}_used", 1, "Integer"), most)
-        lp.addConstraint(arc.pallets <= most * arc.used)
-        serving[side, (t, d, p)].append(arc)
-        return arc
-
-    for t, p, inbound, outbound in _traffic(terminal):
-        for a, capacity in terminal.capacity.items():
-            cell, last = (t, a, p), (terminal.before[t], a, p)
-            held = w[last].upBound if last in w else opening.get(last, 0)
-            room = min(capacity, terminal.on_hand[t, p]) if a in storage and may_keep(*cell) else 0
-
-            for d, quantity in inbound if inbound and may_receive(*cell) else ():
-                most = min(quantity, capacity, room + terminal.leaving[t, p])
-                if most and (d, a) in terminal.metres:
-                    into[cell].append(arc := open_route("x", (t, d, a, p), most))
-                    m.putaway[t, d, a, p], m.putaway_used[t, d, a, p] = arc[:2]
-            there = int(held) + sum(arc.most for arc in into.get(cell, ()))
-            if not there:
-                continue
-            for d, quantity in outbound:
-                if (d, a) in terminal.metres:
-                    most = min(quantity, capacity, there)
-                    out_of[cell].append(arc := open_route("y", (t, d, a, p), most))
-                    m.picks[t, d, a, p], m.pick_used[t, d, a, p] = arc[:2]
-
-            # A location receives or keeps a product only if it is assigned to it.
-            z[cell] = m._variable("z", 1, "Integer")
-            for arc in into[cell]:
-                lp += arc.used <= z[cell]
-            if room:
-                w[cell] = m._variable("w", min(room, there))
-                lp += w[cell] <= min(room, there) * z[cell]
-
-            # What was there, plus what came, is what left plus what stays.
-            before = w.get(last, opening.get(last, 0))
-            lp += before + _pallets(into[cell]) == _pallets(out_of[cell]) + w.get(cell, 0)
-
-            kept = z[last] if last in w else int(last in opening)
-            _tighten(lp, into[cell], out_of[cell], before, w.get(cell, 0), kept, z[cell])
-
-    # Every truck is unloaded, and every truck is loaded.
-    for side, loads in (("x", terminal.arrivals), ("y", terminal.departures)):
-        for load, quantity in loads.items():
-            lp += _pallets(serving[side, load]) == quantity
-            _count_routes(lp, serving[side, load], quantity)
-
-    _share_locations(m, terminal)
-    m._minimise_cost(terminal)
+    for t in data.periods:
+        for p in data.products:
+            if data.on_hand[t, p] or data.leaving[t, p]:
+                tick()
+                _add_variables(m, data, t, p)
+    m.lp += cost(m, data)
+    for family in RULES + CUTS:
+        for row in family(m, data):
+            tick()
+            m.lp += row
     return m
 
 
-def _share_locations(m: Formulation, terminal: Terminal) -> None:
-    """One product to a location in a period, and a rest between products if one is asked for."""
-    claims: dict[tuple[Name, Name], dict[Name, Any]] = defaultdict(dict)
-    keepers = defaultdict(list)
-    for (t, a, p), z in m.assigned.items():
-        claims[t, a][p] = z
-        if (t, a, p) in m.inventory:
-            keepers[t, p].append(z)
-    first = {(None, a): {p: 1} for a, p in terminal.previous.items()}
-    for i, ((t, a), now) in enumerate(claims.items()):
-        if len(now) > 1:
-            m.lp += lpSum(now.values()) <= 1, f"one_product_{i}"
-        then = first.get((terminal.before[t], a)) or claims.get((terminal.before[t], a), {})
-        for j, (p, z) in enumerate(now.items() if terminal.rest else ()):
-            if others := [was for other, was in then.items() if other != p]:
-                m.lp += z + lpSum(others) <= 1, f"rest_{i}_{j}"
+def _add_variables(m: Formulation, data: Terminal, t: Name, p: Name) -> None:
+    """Those of one period and product that can be positive, each with its smallest true bound."""
+    inbound, outbound = ([(d, q) for d, what, q in side if what == p] for side in data.trucks[t])
+    sides = ((m.putaway, m.putaway_used, m._into), (m.picks, m.pick_used, m._out_of))
 
-    # A valid inequality: 49 pallets in locations of 20 take three of them, not 2.45.
-    largest = max((terminal.capacity[a] for a in terminal.storage), default=0)
-    for (t, p), assigned in keepers.items():
-        m.lp += lpSum(assigned) >= ceil(terminal.on_hand[t, p] / largest)
+    def open_route(side: int, d: Name, a: Name, most: int) -> None:
+        if most and (d, a) in data.metres:
+            arc = Arc(m._variable("xy"[side], most), m._variable("uv"[side], 1, "Integer"), most)
+            moved, used, arcs = sides[side]
+            moved[t, d, a, p], used[t, d, a, p] = arc.pallets, arc.used
+            arcs[t, a, p].append(arc)
+            m._serving[side, (t, d, p)].append(arc)
 
-
-def _count_routes(lp: LpProblem, arcs: list[Arc], quantity: int) -> None:
-    """A valid inequality: 25 pallets by routes of 20 take two of them, not 1.25.
-
-    It is the mixed-integer rounding of sum(most * used) >= quantity.
-    """
-    for size in sorted({arc.most for arc in arcs}):
-        if rest := quantity % size:
-            trips = ((arc.most // size + min(arc.most % size / rest, 1)) * arc.used for arc in arcs)
-            lp += lpSum(trips) >= ceil(quantity / size)
+    storage = set(data.storage)
+    for a, capacity in data.capacity.items():
+        room = min(capacity, data.on_hand[t, p]) if a in storage else 0
+        for d, quantity in inbound:
+            open_route(0, d, a, min(quantity, capacity, room + data.leaving[t, p]))
+        held = _before(m, data, (t, a, p))[0]
+        there = int(getattr(held, "upBound", held)) + sum(arc.most for arc in m._into[t, a, p])
+        if there:
+            for d, quantity in outbound:
+                open_route(1, d, a, min(quantity, capacity, there))
+            m.assigned[t, a, p] = m._variable("z", 1, "Integer")
+            if room:
+                m.inventory[t, a, p] = m._variable("w", min(room, there))
 
 
-def _tighten(
-    lp: LpProblem, into: list[Arc], out_of: list[Arc], before: Any, after: Any, kept: Any, z: Any
-) -> None:
-    """Inequalities for one location, product and period, which only fractional plans break."""
-    # Nothing is there, to keep or to pick, unless it was kept from before or a route brings it.
-    there = kept + lpSum(arc.used for arc in into)
-    lp += z <= there
-    for arc in out_of:
-        lp += arc.used <= there
-        lp += arc.used <= kept + z
-    # Door-to-door flow: what a route carries beyond the stock must match a route on the far side.
-    for near, far, stock in ((out_of, into, before), (into, out_of, after)):
-        for arc in near if far else ():
-            lp += arc.pallets <= stock + lpSum(min(arc.most, o.most) * o.used for o in far)
+def _before(m: Formulation, data: Terminal, cell: Cell) -> tuple[Any, Any]:
+    """The w and the z of the period before, which are numbers at the start."""
+    t, a, p = cell
+    if (last := (data.before[t], a, p)) in m.inventory:
+        return m.inventory[last], m.assigned[last]
+    opening = data.opening.get((a, p), 0) if last[0] is None else 0
+    return opening, min(opening, 1)
+
+
+def _loads(m: Formulation, data: Terminal) -> Iterator[tuple[list[Arc], int]]:
+    """The routes and the size of each arrival and each departure."""
+    for side, loads in enumerate((data.arrivals, data.departures)):
+        for load, quantity in loads.items():
+            yield m._serving[side, load], quantity
+
+
+def _by_location(family: dict[Cell, Any]) -> dict[tuple[Name, Name], dict[Name, Any]]:
+    """A family of variables by period and location, and then by product."""
+    grouped: dict[tuple[Name, Name], dict[Name, Any]] = {}
+    for (t, a, p), variable in family.items():
+        grouped.setdefault((t, a), {})[p] = variable
+    return grouped
 
 
 def _pallets(arcs: list[Arc]) -> Any:
     return lpSum(arc.pallets for arc in arcs)
-
-
-def _traffic(terminal: Terminal) -> Iterator[tuple[Name, Name, list[Any], list[Any]]]:
-    """Each period and product in order, with its (door, pallets) in and out."""
-    for t, sides in terminal.trucks.items():
-        for p in terminal.products:
-            if terminal.on_hand[t, p] or terminal.leaving[t, p]:
-                inbound, outbound = ([(d, q) for d, what, q in side if what == p] for side in sides)
-                yield t, p, inbound, outbound

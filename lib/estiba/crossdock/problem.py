@@ -1,20 +1,19 @@
 """The cross-dock's tables and settings."""
 
+from collections import Counter
 from collections.abc import Iterator
-from numbers import Integral
 from typing import Any
 
 import pandas as pd
 
 from estiba import tables
+from estiba.crossdock.periods import MAX_PERIODS, every_period
 from estiba.tables import Column, Schema, Table
-
-MAX_PERIODS = 10_000
 
 PERIOD = Column(
     "period",
     "period",
-    "When. With whole numbers, every number from the first to the last is a period.",
+    "When. Whole numbers and dates between the first and the last are periods too.",
     aliases=("periodo", "turno"),
     domain="period",
 )
@@ -56,6 +55,9 @@ LOCATIONS = Table(
                choices={"storage": ("almacenamiento", "almacén"), "door": ("puerta", "andén")}),
         Column("capacity", "integer", "The most that it keeps, and the most on one route to or "
                "from it in a period.", unit="pallets", aliases=("capacidad",)),
+        Column("max_products", "integer", "How many products it may receive or keep in a period. "
+               "They share its capacity.", aliases=("máximo de productos",), optional=True,
+               default=1, minimum=1),
     ),
     key=("location",),
     aliases=("ubicaciones", "localizaciones", "lugares"),
@@ -149,14 +151,11 @@ class Problem(tables.Problem):
 
     @property
     def periods(self) -> list[Any]:
-        """Every period in order. Numbered periods include those in which no truck comes."""
+        """Every period in order. Numbers and dates include those in which no truck comes."""
         return list(self._periods())
 
     def _periods(self) -> list[Any] | range:
-        named = tables.in_order([*self.arrivals.period, *self.departures.period])
-        if named and all(isinstance(period, Integral) for period in named):
-            return range(named[0], named[-1] + 1)
-        return named
+        return every_period(tables.in_order([*self.arrivals.period, *self.departures.period]))
 
     def _faults(self) -> Iterator[str]:
         periods = self._periods()
@@ -167,20 +166,24 @@ class Problem(tables.Problem):
                 f"The periods run from {periods[0]} to {periods[-1]}: that is {len(periods):,}, "
                 f"and the limit is {MAX_PERIODS:,}. Number them 1, 2, 3 and so on."
             )
-        places = {row.location: row for row in self.locations.itertuples()}
-        holder: dict[Any, Any] = {}
+        places = {row.location: row for row in tables.filled(self, "locations").itertuples()}
+        held: dict[Any, Counter[Any]] = {}
         for i, row in enumerate(self.stock.itertuples()):
-            place = places[row.location]
             if not row.quantity:
                 continue
+            place, there = places[row.location], held.setdefault(row.location, Counter())
             if place.kind == "door":
                 yield tables.fault(self, "stock", i, "location", "a door location keeps no stock")
-            elif row.quantity > place.capacity:
-                too_many = f"location {row.location} has room for {place.capacity}"
+            elif row.quantity + there.total() > place.capacity:
+                too_many = f"location {row.location} has room for {place.capacity} in all"
                 yield tables.fault(self, "stock", i, "quantity", too_many)
-            if (first := holder.setdefault(row.location, row.product)) != row.product:
-                mixed = f"location {row.location} already holds {first}, and takes one product"
+            if len(there) >= place.max_products:
+                mixed = (
+                    f"location {row.location} already holds {' and '.join(map(str, there))}, "
+                    f"and its max_products is {place.max_products}"
+                )
                 yield tables.fault(self, "stock", i, "product", mixed)
+            there[row.product] += row.quantity
 
 
 read = Problem.read

@@ -1,88 +1,93 @@
 """A problem's tables as the dictionaries that the methods look things up in."""
 
 from collections import Counter
-from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
+import numpy as np
 import pandas as pd
 
+from estiba import tables
 from estiba.crossdock.problem import Problem
 
 Name = Any
 Load = tuple[Name, Name, Name]  # period, door, product
 Route = tuple[Name, Name, Name, Name]  # period, door, location, product
 Cell = tuple[Name, Name, Name]  # period, location, product
-Stock = dict[tuple[Name, Name], int]  # pallets, by location and product
 
 
-@dataclass(frozen=True)
-class Plan:
+class Plan(NamedTuple):
     """The pallets on each route that is used."""
 
     putaway: dict[Route, int]
     picks: dict[Route, int]
 
-    def __or__(self, other: "Plan") -> "Plan":
-        return Plan(self.putaway | other.putaway, self.picks | other.picks)
-
-    def where(self, keep: Callable[[Name, Name], bool]) -> "Plan":
-        """The routes whose period and product pass a test."""
-        sides = (self.putaway, self.picks)
-        return Plan(*({r: q for r, q in side.items() if keep(r[0], r[3])} for side in sides))
-
 
 @dataclass(frozen=True)
 class Terminal:
-    """The data of the model. Every number is a plain Python number, as PuLP 4 demands."""
+    """The data of the model. Every number is a plain Python number, as PuLP 4 demands.
+
+    Limits are cut down to what the trucks could use, so a huge one that means "none" does no harm.
+    """
 
     periods: list[Name]
+    products: list[Name]  # those that ever enter or leave
     capacity: dict[Name, int]  # by location
+    max_products: dict[Name, int]  # by location
     storage: list[Name]  # the locations that can keep stock
     metres: dict[tuple[Name, Name], float]  # by door and location
     move_cost: dict[Name, float]  # by product
     holding_cost: dict[tuple[Name, Name], float]  # by location and product
     arrivals: dict[Load, int]
     departures: dict[Load, int]
-    opening: Stock
-    previous: dict[Name, Name]  # the product that each location had before the first period
+    opening: dict[tuple[Name, Name], int]  # by location and product
     per_route: bool
-    rest: bool  # a location rests for a period between two products
+    rest: bool  # a product that has left a location still counts there for a period
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
         """Gather the dictionaries from a problem's tables."""
-        places, products = problem.locations, problem.products
+        places = tables.filled(problem, "locations")
         storage = places.location[places.kind == "storage"].tolist()
-        usual = _totals(products, "product", value="holding_cost")
+        usual = _totals(problem.products, "product", value="holding_cost")
         special = _totals(problem.holding_costs, "location", "product", value="cost")
         opening = _positive(_totals(problem.stock, "location", "product"))
+        arrivals = _positive(_totals(problem.arrivals, "period", "door", "product"))
+        departures = _positive(_totals(problem.departures, "period", "door", "product"))
+        seen = {key[-1] for key in (*opening, *arrivals, *departures)}
+        products = [p for p in usual if p in seen]
+        pallets = sum(arrivals.values()) + sum(opening.values())
+        capacity = _totals(places, "location", value="capacity")
+        sharing = _totals(places, "location", value="max_products")
         return cls(
             periods=problem.periods,
-            capacity=_totals(places, "location", value="capacity"),
+            products=products,
+            capacity={a: min(room, pallets) for a, room in capacity.items()},
+            max_products={a: min(n, len(seen) or 1) for a, n in sharing.items()},
             storage=storage,
             metres=_totals(problem.distances, "door", "location", value="metres"),
-            move_cost=_totals(products, "product", value="move_cost"),
-            holding_cost={(a, p): special.get((a, p), usual[p]) for a in storage for p in usual},
-            arrivals=_positive(_totals(problem.arrivals, "period", "door", "product")),
-            departures=_positive(_totals(problem.departures, "period", "door", "product")),
+            move_cost=_totals(problem.products, "product", value="move_cost"),
+            holding_cost={(a, p): special.get((a, p), usual[p]) for a in storage for p in products},
+            arrivals=arrivals,
+            departures=departures,
             opening=opening,
-            previous=dict(opening.keys()),
             per_route=problem.charge == "per_route",
             rest=problem.changeover == "next_period",
         )
 
     @cached_property
-    def products(self) -> list[Name]:
-        """The products that ever enter or leave, in the order of their table."""
-        seen = {key[-1] for key in (*self.opening, *self.arrivals, *self.departures)}
-        return [p for p in self.move_cost if p in seen]
-
-    @cached_property
     def before(self) -> dict[Name, Name]:
         """The period before each one. Before the first comes None."""
         return dict(zip(self.periods, [None, *self.periods], strict=False))
+
+    @cached_property
+    def reach(self) -> dict[Name, np.ndarray]:
+        """For each door in use, its metres to every location: infinite where there is no route."""
+        doors = dict.fromkeys(d for _, d, _ in (*self.arrivals, *self.departures))
+        return {
+            d: np.array([self.metres.get((d, a), np.inf) for a in self.capacity]) for d in doors
+        }
 
     @cached_property
     def arriving(self) -> Counter[tuple[Name, Name]]:
@@ -115,10 +120,25 @@ class Terminal:
         return total
 
     @property
+    def routes(self) -> int:
+        """Loads times locations."""
+        return (len(self.arrivals) + len(self.departures)) * len(self.capacity)
+
+    @property
+    def cells(self) -> int:
+        """The size of the search's largest table."""
+        loads = len(self.arrivals) + len(self.departures) + len(self.opening)
+        return len(self.capacity) * max(loads, len(self.periods) * len(self.products))
+
+    @property
+    def largest_load(self) -> int:
+        """The most pallets in one row of the arrivals, the departures or the opening stock."""
+        return max([0, *self.arrivals.values(), *self.departures.values(), *self.opening.values()])
+
+    @property
     def variables(self) -> int:
         """About how many variables the whole tight model has: two for each route and each stock."""
-        routes = (len(self.arrivals) + len(self.departures)) * len(self.capacity)
-        return 2 * (routes + sum(map(bool, self.on_hand.values())) * len(self.storage))
+        return 2 * (self.routes + sum(map(bool, self.on_hand.values())) * len(self.storage))
 
     def travel(self, route: Route, quantity: Any, used: Any = 1) -> Any:
         """What one route costs, for numbers or for PuLP variables."""
@@ -129,7 +149,7 @@ class Terminal:
     def inventory(self, plan: Plan) -> dict[Cell, int]:
         """The closing stock that a plan leaves, where there is any."""
         change: dict[Name, Counter[tuple[Name, Name]]] = {t: Counter() for t in self.periods}
-        for sign, moves in ((1, plan.putaway), (-1, plan.picks)):
+        for sign, moves in zip((1, -1), plan, strict=True):
             for (t, _, a, p), quantity in moves.items():
                 change[t][a, p] += sign * quantity
         floor = Counter(self.opening)
@@ -139,43 +159,23 @@ class Terminal:
             closing |= {(t, a, p): quantity for (a, p), quantity in floor.items()}
         return closing
 
-    def assignments(self, plan: Plan) -> dict[tuple[Name, Name], Name]:
-        """The product that each location receives or keeps, by period and location."""
-        received = {(t, a): p for t, _, a, p in plan.putaway}
-        return received | {(t, a): p for t, a, p in self.inventory(plan)}
+    def cost(self, plan: Plan) -> float:
+        """A plan's travel and holding cost."""
+        cost = sum(self.travel(route, q) for moves in plan for route, q in moves.items())
+        if any(self.holding_cost.values()):
+            cost += sum(
+                self.holding_cost[a, p] * q for (_, a, p), q in self.inventory(plan).items()
+            )
+        return float(cost)
 
-    def part(self, periods: list[Name], products: Collection[Name], plan: Plan) -> Self:
-        """Some periods and products only, starting where ``plan`` leaves the terminal."""
-        when = set(periods)
+    def until(self, count: int) -> Self:
+        """The first ``count`` periods only."""
+        when = set(self.periods[:count])
         arrivals, departures = (
-            {(t, d, p): q for (t, d, p), q in loads.items() if t in when and p in products}
+            {load: quantity for load, quantity in loads.items() if load[0] in when}
             for loads in (self.arrivals, self.departures)
         )
-        stock, previous = self.opening, self.previous
-        if (last := self.before[periods[0]]) is not None:
-            stock = {(a, p): q for (t, a, p), q in self.inventory(plan).items() if t == last}
-            previous = {a: p for (t, a), p in self.assignments(plan).items() if t == last}
-        return replace(
-            self,
-            periods=periods,
-            arrivals=arrivals,
-            departures=departures,
-            opening={(a, p): quantity for (a, p), quantity in stock.items() if p in products},
-            previous=previous,
-        )
-
-    def costs(self, plan: Plan) -> dict[Name, list[float]]:
-        """A plan's travel cost and holding cost, by period."""
-        costs = {t: [0.0, 0.0] for t in self.periods}
-        for route, quantity in [*plan.putaway.items(), *plan.picks.items()]:
-            costs[route[0]][0] += self.travel(route, quantity)
-        for (t, a, p), quantity in self.inventory(plan).items():
-            costs[t][1] += self.holding_cost[a, p] * quantity
-        return costs
-
-    def cost(self, plan: Plan) -> float:
-        """A plan's whole cost."""
-        return sum(map(sum, self.costs(plan).values()))
+        return replace(self, periods=self.periods[:count], arrivals=arrivals, departures=departures)
 
 
 def _totals(table: pd.DataFrame, *key: str, value: str = "quantity") -> dict[Any, Any]:

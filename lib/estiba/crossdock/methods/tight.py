@@ -1,16 +1,21 @@
 """Solve a formulation, and read a plan in whole pallets off its variables."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import replace
+from collections.abc import Callable
 from typing import Any
 
-from pulp import LpVariable
-
-from estiba import solver
+from estiba.core.clock import finishing
+from estiba.core.pulp_io import check_size
+from estiba.core.run import Run
+from estiba.core.status import Outcome
+from estiba.crossdock import model
 from estiba.crossdock.methods.arrays import Plan, Terminal
+from estiba.crossdock.methods.baselines import best_rule
+from estiba.crossdock.methods.bound.door_to_door import door_to_door
+from estiba.crossdock.methods.loads import Numbering
 from estiba.crossdock.model import Formulation
-from estiba.errors import Infeasible
+from estiba.errors import DataError
+
+MAX_PALLETS = 10_000_000  # far beyond this, HiGHS can't tell one pallet from none
 
 # The tight relaxation leads HiGHS to good plans by itself, so its restarts, sub-searches and
 # further cuts cost more than they save.
@@ -27,62 +32,76 @@ LEAN = {
 }
 
 
-def optimise(m: Formulation, *, time_limit: float, **limits: Any) -> tuple[Plan, solver.Outcome]:
-    """Solve with ``solver.solve``, and see to it that the pallets are whole.
+def solve(terminal: Terminal, run: Run) -> tuple[Plan, float | None]:
+    """The best plan and a bound. If time runs out first, the plan is the better rule's."""
+    plan, bound = best_rule(terminal, run), None
+    try:
+        m = formulate(terminal, run.require_time)
+        plan, outcome = optimise(m, run, **settings(m, terminal, plan))
+        bound = outcome.bound
+    except (TimeoutError, KeyboardInterrupt):
+        if plan is None or not run.over:
+            raise
+    return plan, raised(terminal, plan, bound, run)
+
+
+def raised(terminal: Terminal, plan: Plan, bound: float | None, run: Run) -> float | None:
+    """A solver's bound, or the door-to-door one if the solver stopped short of that."""
+    if not terminal.products or run.closed(terminal.cost(plan), bound):
+        return bound
+    return max(bound or 0, door_to_door(Numbering(terminal).loads, run).bound)
+
+
+def formulate(terminal: Terminal, tick: Callable[[], None] = lambda: None) -> Formulation:
+    """The tight model, unless it is too large."""
+    require_size(terminal)
+    return model.formulate(terminal, tick)
+
+
+def require_size(terminal: Terminal) -> None:
+    """Refuse what HiGHS can't take, before any memory is spent on it."""
+    check_size(terminal.variables, 'use method="search"')
+    if terminal.largest_load > MAX_PALLETS:
+        raise DataError(
+            f"One quantity is {terminal.largest_load:,}, and the solver is reliable up to "
+            f'{MAX_PALLETS:,}. Count in larger units, such as thousands, or use method="search".'
+        )
+
+
+def settings(m: Formulation, terminal: Terminal, start: Plan | None) -> dict[str, Any]:
+    """How to solve the tight model: with ``LEAN``, and from a known plan if there is one."""
+    if start is None:
+        return {"options": LEAN}
+    kept = terminal.inventory(start)
+    values: list[tuple[dict[Any, Any], dict[Any, int]]] = [
+        (m.putaway, start.putaway),
+        (m.picks, start.picks),
+        (m.putaway_used, dict.fromkeys(start.putaway, 1)),
+        (m.pick_used, dict.fromkeys(start.picks, 1)),
+        (m.inventory, kept),
+        (m.assigned, dict.fromkeys([*kept, *((t, a, p) for t, _, a, p in start.putaway)], 1)),
+    ]
+    known = {x: given.get(key, 0) for family, given in values for key, x in family.items()}
+    return {"options": LEAN, "start": known}
+
+
+def optimise(m: Formulation, run: Run, **how: Any) -> tuple[Plan, Outcome]:
+    """Solve, and see to it that the pallets are whole.
 
     Once the yes-or-no variables are set, what is left is a network flow, which has a best solution
-    in whole numbers. So the tight model leaves quantities continuous, and HiGHS branches less.
-    Only an added rule can spoil that, and then the model is solved again with whole quantities.
-    A route whose yes-or-no variable has been relaxed is left out of the plan.
+    in whole numbers. So the tight model leaves quantities continuous, and HiGHS branches less. If
+    they come out in fractions, as shared room or an added rule can make them, it solves again.
     """
-    outcome = solver.solve(m.lp, time_limit=time_limit, **limits)
-    sides = [
-        {route: x for route, x in moved.items() if used[route].cat == "Integer"}
-        for moved, used in ((m.putaway, m.putaway_used), (m.picks, m.pick_used))
-    ]
-    flows = [x for side in sides for x in side.values()]
+    outcome = run.solve(m.lp, **how)
+    flows = [*m.putaway.values(), *m.picks.values()]
     if any(abs(x.value() - round(x.value())) > 1e-4 for x in flows):
-        limits |= {"time_limit": max(time_limit - outcome.seconds, 1), "start": None}
-        switches = [x for x in m.lp.variables() if x.cat == "Integer"]
+        found = {x: x.value() for x in m.lp.variables() if x.cat == "Integer"}
         for x in flows:
             x.cat = "Integer"
-        whole = None
-        with _held(switches), suppress(Infeasible):
-            whole = solver.solve(m.lp, **limits)
-        if whole and solver.status_of(whole.objective, outcome.objective, 1e-7) == "optimal":
-            outcome = replace(outcome, objective=whole.objective)
-        else:
-            outcome = solver.solve(m.lp, **limits)
+        with finishing(), Run.start(max(run.left, 0.5), run.gap, run.seed) as again:
+            outcome = again.solve(m.lp, **how | {"start": found})
     putaway, picks = (
-        {route: pallets for route, x in side.items() if (pallets := round(x.value()))}
-        for side in sides
+        {route: pallets for route, x in moved.items() if (pallets := round(x.value()))}
+        for moved in (m.putaway, m.picks)
     )
     return Plan(putaway, picks), outcome
-
-
-def start_from(m: Formulation, terminal: Terminal, plan: Plan) -> dict[LpVariable, float]:
-    """A plan as values for the variables, for a warm start."""
-    kept = terminal.inventory(plan)
-    taken = terminal.assignments(plan)
-    values: list[tuple[dict[Any, LpVariable], dict[Any, int]]] = [
-        (m.putaway, plan.putaway),
-        (m.picks, plan.picks),
-        (m.putaway_used, dict.fromkeys(plan.putaway, 1)),
-        (m.pick_used, dict.fromkeys(plan.picks, 1)),
-        (m.inventory, kept),
-        (m.assigned, {(t, a, p): 1 for (t, a), p in taken.items()}),
-    ]
-    return {x: known.get(key, 0) for family, known in values for key, x in family.items()}
-
-
-@contextmanager
-def _held(variables: list[LpVariable]) -> Iterator[None]:
-    """Hold variables at their present values."""
-    bounds = [(x.lowBound, x.upBound) for x in variables]
-    for x in variables:
-        x.bounds(x.value(), x.value())
-    try:
-        yield
-    finally:
-        for x, (low, up) in zip(variables, bounds, strict=True):
-            x.bounds(low, up)

@@ -1,19 +1,19 @@
 """The most profitable life of one location, by dynamic programming. Compiled with numba.
 
-The state is the product and the number of pallets when a period closes. Loads are numbered so
-that those of period t and product p are ``first[t, p, 0]`` to ``first[t, p, 1]`` (arrivals) and
-from there to ``first[t, p, 2]`` (departures). ``bound.py`` makes the arrays.
+The state is the product and the number of pallets when a period closes. The loads are numbered as
+in ``loads.py``, so the location starts and ends empty.
 """
 
 from typing import Any
 
 import numpy as np
-from numba import njit
+
+from estiba.core.compiler import njit
 
 Array = Any
 
 
-@njit(cache=True)
+@njit
 def _work(
     cost: Array, top: int, span: Array, start: int, most: Array, fixed: Array, unit: Array,
     took: Array, queue: Array,
@@ -54,7 +54,7 @@ def _work(
     return top
 
 
-@njit(cache=True)
+@njit
 def _undo(level: int, span: Array, start: int, took: Array, moved: Array) -> int:
     """Walk back through the loads that ``_work`` offered, and return the level before them."""
     for i in range(span[2] - 1, start - 1, -1):
@@ -63,26 +63,24 @@ def _undo(level: int, span: Array, start: int, took: Array, moved: Array) -> int
     return level
 
 
-@njit(cache=True)
+@njit
 def best_life(
     first: Array, most: Array, fixed: Array, unit: Array, room: Array, holding: Array,
-    bonus: Array, opening: Array, took: Array, moved: Array, keeps: Array,
+    bonus: Array, took: Array, moved: Array, keeps: Array,
 ) -> float:  # fmt: skip
     """The least cost of one location. Its choices are added to ``moved`` and ``keeps``.
 
     Args:
         most, fixed, unit: For each load, the route's limit, and its cost once and per pallet.
-        room, bonus: By period and product, the most stock, and the reward for keeping any.
-        holding, opening: By product, the cost per pallet kept, and the opening stock.
+        room, bonus: By product and period, the most stock, and the reward for keeping any.
+        holding: By product, the cost of keeping a pallet when any period but the first closes.
         took: Working space, of shape (2, loads, highest level + 1).
     """
-    periods, products = room.shape
+    products, periods = room.shape
     cost = np.full((products, took.shape[2]), np.inf)
     spare, queue = np.empty(took.shape[2]), np.empty(took.shape[2], np.int64)
-    top = opening.copy()
-    for p in range(products):
-        cost[p, top[p]] = 0
-    empty = np.inf if opening.max() else 0.0  # the least cost of closing with nothing
+    top = np.zeros(products, np.int64)
+    empty = 0.0  # the least cost of closing with nothing
     emptied_by = np.full(periods, -1)  # the product that then passed through last
     drained = np.full((periods, products), -1)  # the product that left to make way for this one
 
@@ -90,7 +88,7 @@ def best_life(
         # The two cheapest ways to be free for a new product, since none makes way for itself.
         best, second, best_p, second_p = empty, empty, -1, -1
         for p in range(products):
-            span = first[t, p]
+            span = first[p, t]
             if top[p] and span[2] > span[1]:
                 for k in range(top[p] + 1):
                     spare[k] = cost[p, k] if k else np.inf
@@ -102,28 +100,22 @@ def best_life(
         empty = np.inf
         for p in range(products):
             cost[p, 0], drained[t, p] = (second, second_p) if p == best_p else (best, best_p)
-            span = first[t, p]
+            span = first[p, t]
             reach = _work(cost[p], top[p], span, span[0], most, fixed, unit, took[1], queue)
-            top[p] = min(reach, room[t, p])
+            top[p] = min(reach, room[p, t])
             for k in range(1, top[p] + 1):
-                cost[p, k] += holding[p] * k - bonus[t, p]
+                cost[p, k] += holding[p] * k * (t > 0) - bonus[p, t]
             if cost[p, 0] < empty:
                 empty, emptied_by[t] = cost[p, 0], p
 
-    least, p, level = empty, -1, 0
-    for last in range(products):
-        for k in range(1, top[last] + 1):
-            if cost[last, k] < least:
-                least, p, level = cost[last, k], last, k
+    p, level = -1, np.int64(0)
     for t in range(periods - 1, -1, -1):
-        if least == np.inf:
-            break
         if level:
-            keeps[t, p] += 1
+            keeps[p, t] += 1
         else:
             p = emptied_by[t]
-        level = _undo(level, first[t, p], first[t, p, 0], took[1], moved)
+        level = _undo(level, first[p, t], first[p, t, 0], took[1], moved)
         if not level and drained[t, p] >= 0:
             p = drained[t, p]
-            level = _undo(level, first[t, p], first[t, p, 1], took[0], moved)
-    return float(least)
+            level = _undo(level, first[p, t], first[p, t, 1], took[0], moved)
+    return float(empty)
