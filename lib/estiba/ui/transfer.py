@@ -17,8 +17,6 @@ from estiba.errors import DataError
 from estiba.tables.read import limits
 from estiba.tables.read.reading import SUFFIXES
 
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-
 
 class Upload(anywidget.AnyWidget):
     """A button that takes one workbook or several CSV files. Observe its ``value``.
@@ -36,6 +34,7 @@ class Upload(anywidget.AnyWidget):
         className: "jupyter-button", textContent: model.get("label"), onclick: () => input.click(),
       });
       button.style.cssText = "width: auto; padding: 0 16px; margin: 2px";
+      model.on("change:label", () => { button.textContent = model.get("label"); });
       input.onchange = async () => {
         const files = [...input.files], piece = 1 << 20;
         button.disabled = true;
@@ -59,8 +58,8 @@ class Upload(anywidget.AnyWidget):
     limit = traitlets.Int(limits.FILE_BYTES).tag(sync=True)
     value: Any = traitlets.Any(())  # a dict of name, size and content for each file
 
-    def __init__(self, label: str = "Upload") -> None:
-        super().__init__(label=label)
+    def __init__(self, label: str = "Upload", **traits: Any) -> None:
+        super().__init__(label=label, **traits)
         self._arriving: list[dict[str, Any]] = []
         self.on_msg(self._receive)
 
@@ -73,8 +72,11 @@ class Upload(anywidget.AnyWidget):
             self.value = tuple(self._arriving)
 
     @contextmanager
-    def saved(self) -> Iterator[Path]:
+    def saved(self) -> Iterator[Path | None]:
         """The upload as a path for ``read``: the file if there is one, else a folder of them."""
+        if not self.value:
+            yield None
+            return
         with tempfile.TemporaryDirectory() as scratch:
             folder = Path(scratch, "upload")
             folder.mkdir()
@@ -90,16 +92,16 @@ class Upload(anywidget.AnyWidget):
 
 
 class Download(w.HTML):
-    """A link that saves a workbook on the reader's computer, wherever the kernel runs."""
+    """A link that saves a file on the reader's computer, wherever the kernel runs."""
 
-    def offer(self, name: str, write: Callable[[IO[bytes]], None]) -> None:
+    def offer(self, name: str, write: Callable[[IO[bytes]], Any]) -> None:
         """Offer what ``write``, such as ``result.to_excel``, puts in a buffer."""
         buffer = io.BytesIO()
         write(buffer)
         self.value = (
             f'<a download="{escape(name)}" class="jupyter-button mod-primary" '
             'style="display:inline-block;width:auto;padding:0 16px;color:white" '
-            f'href="data:{_XLSX};base64,{base64.b64encode(buffer.getvalue()).decode()}">'
+            f'href="data:application/octet-stream;base64,{base64.b64encode(buffer.getvalue()).decode()}">'
             f"Download {escape(name)}</a>"
         )
 

@@ -66,13 +66,13 @@ class Export:
         """Which lines meet a rule's ``where``."""
         taken = np.ones(len(self.sheet.frame), bool)
         for header, wanted in rule.where.items():
-            if signs := [SIGNS[value] for value in wanted if value in SIGNS]:
+            codes, values = distinct(self.sheet.frame[header])
+            keys = {key(tidy(value)) for value in wanted}
+            meets = np.array([key(value) in keys for value in values])[codes]
+            if signs := [sign for text, sign in SIGNS.items() if text in keys]:
                 numbers = self.values(header, Column("quantity", "number", ""))
-                taken &= np.sign(numbers).isin(signs).to_numpy()
-            else:
-                codes, values = distinct(self.sheet.frame[header])
-                keys = {key(tidy(value)) for value in wanted}
-                taken &= np.array([key(value) in keys for value in values])[codes]
+                meets |= np.sign(numbers).isin(signs).to_numpy()
+            taken &= meets
         return taken
 
     def _column(self, source: Any, column: Column) -> Cells:

@@ -235,4 +235,9 @@ def _ask_for(name: str, table: Table, label: str, headers: list[str]) -> str:
 
 
 def _plain(value: Any) -> Any:
-    return sorted(value, key=str) if isinstance(value, set) else value.item()
+    """What JSON has no form for: a set, an array, or one of numpy's numbers."""
+    if isinstance(value, set | frozenset):
+        return sorted(value, key=str)
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    raise DataError(f"A mapping holds text and numbers, so {value!r} cannot be saved.")

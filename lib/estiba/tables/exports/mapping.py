@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
 
+import pandas as pd
+
 from estiba.errors import DataError
 from estiba.tables.declare.schema import Column, Table
 from estiba.tables.read.aliases import meaning
@@ -47,7 +49,9 @@ class Rule:
             if not isinstance(source, str | Real | list | tuple | None) or source in ([], ()):
                 raise DataError(f"{table.name}, {name}: give a header or a number, not {source!r}.")
         where = {header: as_list(values) for header, values in given.get("where", {}).items()}
-        return cls(table, sources, where)
+        if not all(pd.api.types.is_scalar(value) for some in where.values() for value in some):
+            raise DataError(f"{table.name}, where: give each header a value or a list of values.")
+        return cls(table, sources, {str(header): values for header, values in where.items()})
 
     @property
     def columns(self) -> list[Column]:
@@ -110,4 +114,5 @@ def headers_of(source: Any) -> list[str]:
 
 def as_list(given: Any) -> list[Any]:
     """One thing or several, as a list."""
-    return list(given) if isinstance(given, list | tuple | set | frozenset) else [given]
+    several = pd.api.types.is_list_like(given) and not isinstance(given, Mapping)
+    return list(given) if several else [given]

@@ -52,4 +52,5 @@ def holds_numbers(cells: pd.Series) -> bool:
     """Whether most of a column's first filled cells are numbers, however they are typed."""
     filled = cells[cells.notna() & (cells.to_numpy(object, na_value="") != "")]
     both = readings([tidy(value) for value in filled.head(200).tolist()])
-    return 2 * (~np.isnan(both.point) | ~np.isnan(both.comma)).sum() > (~both.blank).sum()
+    numbers = ~np.isnan(both.point) | ~np.isnan(both.comma)
+    return bool(2 * numbers.sum() > (~both.blank).sum())
