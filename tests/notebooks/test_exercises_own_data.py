@@ -1,10 +1,10 @@
 """The judges of notebook 11: right answers in several forms, wrong ones, and shortcuts."""
 
 import pytest
-from exercises import own_data as exercises
 
 from estiba import crossdock, network
 from estiba.exports import Importer
+from exercises import own_data as exercises
 
 DEMAND = {"period": "Sent on", "customer": "Ship-to", "product": "Code", "quantity": "Sent"}
 
