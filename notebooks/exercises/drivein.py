@@ -1,15 +1,19 @@
 """Checks and hints for the drive-in notebooks."""
 
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import permutations, product
 from typing import Any
 
 import pandas as pd
-from pulp import lpSum
 
 from estiba import drivein
 from estiba.drivein import Place
-from estiba.exercise import Wrong, exercise, number
+from estiba.exercise import Trial, Wrong, exercise, judge_model, number, numbers
+from estiba.ui.exercise import Unanswered
+from exercises._functions import calling, require_function, with_rule
+
+Plan = Mapping[Any, float]
 
 
 def six_pallets(leaves: Sequence[float]) -> drivein.Problem:
@@ -26,7 +30,12 @@ def drive(problem: drivein.Problem, rule: Callable[..., Any]) -> pd.DataFrame:
     forklift = drivein.Forklift(problem)
 
     def score(place: Place) -> Any:
-        return rule(place, due[pallet], [due[other] for other in forklift.behind(place)])
+        given = rule(place, due[pallet], [due[other] for other in forklift.behind(place)])
+        if given is ...:
+            raise Unanswered("Your rule gives no score yet.")
+        if given is None:
+            raise Wrong("Your rule returns nothing for some places. Give every place a score.")
+        return given
 
     while forklift.waiting:
         pallet = max(forklift.waiting, key=due.__getitem__)
@@ -36,13 +45,6 @@ def drive(problem: drivein.Problem, rule: Callable[..., Any]) -> pd.DataFrame:
 
 def fewest_blocked(place: Place, leaves: float, behind: list[float]) -> tuple[int, int, int]:
     return sum(other < leaves for other in behind), place.position, -place.level
-
-
-def _reshuffles(problem: drivein.Problem, plan: Any) -> int:
-    report = drivein.check(problem, plan, restricted=True)
-    if not report.ok:
-        raise Wrong(f"That plan breaks a rule. {report.violations[0]}.")
-    return int(report.objective)
 
 
 @exercise(
@@ -57,7 +59,9 @@ def read_rack(answer: Any) -> str:
     lane = {
         name: Place(1, level, k) for name, (k, level) in zip("ABCDEFGHIJKL", spots, strict=True)
     }
-    given = {letter for letter in "".join(answer).upper() if letter.isalnum()}
+    if not all(isinstance(part, str) for part in (answer if hasattr(answer, "__len__") else [0])):
+        raise Wrong('Answer with the pallets\' letters, such as "XYZ".')
+    given = {letter for letter in "".join(answer).upper().replace(" AND ", "") if letter.isalnum()}
     wanted = lane["D"]
     truth = {
         p for p, at in lane.items() if at.position > wanted.position and at.level <= wanted.level
@@ -73,7 +77,7 @@ def read_rack(answer: Any) -> str:
             f"{len(truth - given)} more are in the way. The forklift drives along the floor, so "
             "look at the lower levels too."
         )
-    return f"All {len(truth)} of them. The top level is the dearest to reach."
+    return f"All {len(truth)} of them. The top level is the hardest to reach."
 
 
 @exercise(
@@ -86,20 +90,72 @@ def read_rack(answer: Any) -> str:
         "favour of the higher level.",
     ],
 )
-def better_rule(plans: Any) -> str:
-    racks = [drivein.generate("random", lanes=4, levels=3, depth=4, seed=seed) for seed in range(5)]
-    if not isinstance(plans, list | tuple) or len(plans) != len(racks):
-        raise Wrong("Give a list of five plans: [drive(rack, my_rule) for rack in racks].")
-    yours = sum(_reshuffles(rack, plan) for rack, plan in zip(racks, plans, strict=True))
-    theirs = sum(_reshuffles(rack, drive(rack, fewest_blocked)) for rack in racks)
+def better_rule(rule: Callable[..., Any]) -> str:
+    require_function(rule)
+    racks = [drivein.generate("random", lanes=4, levels=3, depth=4, seed=s) for s in range(50, 70)]
+    yours, theirs = (
+        sum(int((drive(rack, driver).action == "lift").sum()) for rack in racks)
+        for driver in (rule, fewest_blocked)
+    )
+    score = f"On {len(racks)} unseen racks your rule makes {yours} reshuffles"
+    if yours > theirs:
+        raise Wrong(f"{score}, and fewest_blocked only {theirs}. The lowest score wins the pallet.")
     if 2 * yours >= theirs:
         raise Wrong(
-            f"Your plans make {yours} reshuffles, and fewest_blocked makes {theirs}. When several "
-            "places are free of charge, which one will later pallets miss least?"
+            f"{score}, and fewest_blocked makes {theirs}. When several places are free of charge, "
+            "which one will later pallets miss least?"
         )
-    best = sum(drivein.solve(rack).objective for rack in racks)
-    return (
-        f"{yours} reshuffles against {theirs}. The search, which also sees arrivals, makes {best}."
+    return f"{score}, against {theirs}, though it never sees the pallets that are still to come."
+
+
+def _endings(forklift: drivein.Forklift) -> Iterator[pd.DataFrame]:
+    """Every way to finish the work from here, as tables of moves."""
+    if not forklift.waiting:
+        yield forklift.moves
+    for pallet, place in product(forklift.waiting, forklift.places):
+        twin = forklift.copy()
+        twin.put(pallet, place)
+        yield from _endings(twin)
+
+
+def _pictures(moves: pd.DataFrame) -> Plan:
+    """The model's x for some moves, where each truck brings or takes one pallet."""
+    step, standing, after = 0, {}, {}
+    for pallet, action, *place in moves[["pallet", "action", *Place._fields]].to_numpy().tolist():
+        step += action in ("store", "retrieve")
+        if action in ("store", "put_back"):
+            standing[pallet] = Place(*place)
+        else:
+            del standing[pallet]
+        if action != "lift":
+            after[step] = standing.copy()
+    return {(p, t, place): 1 for t, picture in after.items() for p, place in picture.items()}
+
+
+def _heavy_trial(levels: int, leaves: dict[str, int], heavy: list[str]) -> Trial:
+    arrives = {pallet: time for time, pallet in enumerate(leaves, 1)}
+    problem = drivein.Problem(
+        rack=pd.DataFrame({"lane": [1], "levels": levels, "depth": 2}),
+        pallets=pd.DataFrame({"arrives": arrives, "leaves": leaves}).reset_index(names="pallet"),
+    )
+
+    def fault(plan: Plan) -> str | None:
+        for pallet, step, place in sorted(plan):
+            if pallet in heavy and place.level > 1:
+                verb = "arrive" if step == arrives[pallet] else "go back, after a lift,"
+                return f"the heavy pallet {pallet} {verb} on level {place.level}"
+        return None
+
+    def show(plan: Plan) -> str:
+        stays = {p: dict.fromkeys(at.level for q, _, at in sorted(plan) if q == p) for p in leaves}
+        return ", ".join(f"{p} on level {' then '.join(map(str, stays[p]))}" for p in leaves)
+
+    return Trial(
+        data=(problem, heavy),
+        plans=[_pictures(moves) for moves in _endings(drivein.Forklift(problem))],
+        fault=fault,
+        about=f"a lane of {levels} levels, with heavy={heavy}",
+        show=show,
     )
 
 
@@ -107,22 +163,101 @@ def better_rule(plans: Any) -> str:
     "Change the model",
     hints=[
         "Loop with: for (pallet, step, place), x in model.x.items(). A place has a .level.",
-        "Every x that puts A above level 1 must be 0, so their sum must be 0.",
+        "Every x that puts a heavy pallet above level 1 must be 0, at every step.",
     ],
 )
-def heavy_pallet(plan: Any) -> str:
-    problem = six_pallets([11, 9, 12, 8, 7, 10])
-    yours, moves = _reshuffles(problem, plan), getattr(plan, "moves", plan)
-    high = moves[(moves.pallet == "A") & (moves.level > 1)]
-    if len(high):
-        raise Wrong(f"Pallet A still goes up to level {high.level.iloc[0]}.")
-    model = drivein.build(problem)
-    heavy = (x for (p, _, place), x in model.x.items() if p == "A" and place.level > 1)
-    model.lp.addConstraint(lpSum(heavy) == 0)
-    best = model.solve().objective
-    if yours > best:
-        raise Wrong(f"A is on the floor, but {best} reshuffles would do, and you make {yours}.")
-    return f"The rule takes the reshuffles from {drivein.solve(problem).objective} to {best}."
+def heavy_pallet(rule: Callable[..., Any]) -> str:
+    written = with_rule(rule, drivein.build, "x")
+    racks = (
+        (2, {"P": 4, "Q": 6, "R": 5}, ["R"]),
+        (2, {"P": 6, "Q": 5, "R": 4}, ["P", "R"]),
+        (3, {"P": 4, "Q": 3}, ["Q"]),
+    )
+    judge_model(written, (_heavy_trial(*rack) for rack in racks))
+    model = drivein.build(six_pallets([11, 9, 12, 8, 7, 10]))
+    before = model.solve().objective
+    rule(model, ["A"])
+    return (
+        f"With A heavy, the six-pallet rack goes from {before} to {model.solve().objective} lifts."
+    )
+
+
+def _rails(size: tuple[int, int, int], pallets: dict[str, tuple[int, int]], limit: int) -> Trial:
+    """An empty rack of lanes × levels × depth, and pallets with their departures and weights."""
+    places = [Place(*at) for at in product(*(range(1, n + 1) for n in size))]
+    leaves, weight = ({p: facts[i] for p, facts in pallets.items()} for i in (0, 1))
+    behind = {
+        at: [
+            m
+            for m in places
+            if m.lane == at.lane and m.position < at.position and m.level >= at.level
+        ]
+        for at in places
+    }
+
+    def faults(plan: Plan) -> Iterator[str]:
+        count, full, load = Counter(p for p, _ in plan), Counter(at for _, at in plan), Counter()
+        for p in pallets:
+            if count[p] != 1:
+                yield "a pallet take two places" if count[p] else "a pallet stay on the truck"
+        for at in full:
+            if full[at] > 1:
+                yield "two pallets share a place"
+            if empty := [m for m in behind[at] if not full[m]]:
+                where = (
+                    "its own level" if any(m.level == at.level for m in empty) else "a higher one"
+                )
+                yield f"a pallet on level {at.level} block an empty place on {where}"
+        for p, at in plan:
+            load[at.lane, at.level] += weight[p]
+        for (lane, level), kg in load.items():
+            if level > 1 and kg > limit:
+                yield f"level {level} of lane {lane} carry {kg:,} kg"
+
+    def cost(plan: Plan) -> int:
+        return sum(
+            any(m in behind[at] and leaves[q] < leaves[p] for q, m in plan) for p, at in plan
+        )
+
+    plans = [
+        {(p, at): 1 for p, at in zip(pallets, choice, strict=True) if at}
+        for choice in product([*places, None], repeat=len(pallets))
+    ]
+    valid = [plan for plan in plans if not any(faults(plan))]
+    plans += [plan | {key: 1} for plan in valid[:3] for key in product(pallets, places)]
+    return Trial(
+        data=(places, leaves, weight, limit),
+        # A plan that breaks two rules is forbidden even by a model that lacks one of them.
+        plans=[plan for plan in plans if len(list(faults(plan))) <= 1],
+        fault=lambda plan: next(faults(plan), None),
+        cost=cost,
+        about=f"a rack of {' × '.join(map(str, size))} (lanes, levels, depth) with limit={limit}",
+        show=lambda plan: "; ".join(
+            f"{p} ({weight[p]} kg, leaves at {leaves[p]}) in {at}" for p, at in plan
+        ),
+    )
+
+
+@exercise(
+    "Weak rails",
+    hints=[
+        "You need one picture of the rack, so x has no t. The rules on places are those of section "
+        "3, and a place is behind another only in the same lane.",
+        "For each lane and each level above 1, add up weight[p] * x[p, place].",
+        "Give each pallet a binary bad[p], and minimise their sum. For each place, each m behind "
+        "it and each q that leaves before p: bad[p] >= x[p, place] + x[q, m] - 1.",
+    ],
+)
+def weak_rails(write: Callable[..., Any]) -> str:
+    written = calling(write)
+    racks = (
+        ((1, 2, 2), {"P": (1, 900), "Q": (2, 400), "R": (3, 600), "S": (4, 800)}, 1200),
+        ((1, 2, 3), {"P": (2, 500), "Q": (2, 500), "R": (5, 700), "S": (1, 300)}, 1200),
+        ((2, 2, 2), {"P": (3, 700), "Q": (1, 800), "R": (2, 500)}, 1000),
+        ((1, 3, 2), {"P": (4, 600), "Q": (1, 700), "R": (3, 1100), "S": (2, 300)}, 1000),
+    )
+    judge_model(written, (_rails(*rack) for rack in racks))
+    return "Your model allows the valid layouts of four unseen racks, and counts their crosses."
 
 
 @exercise(
@@ -134,6 +269,7 @@ def heavy_pallet(plan: Any) -> str:
     ],
 )
 def worse_than_fifo(leaves: Any) -> str:
+    leaves = numbers(leaves)
     if sorted(leaves) != list(range(7, 13)):
         raise Wrong("Use each of the times 7, 8, 9, 10, 11 and 12 once.")
     yours, fifo = (

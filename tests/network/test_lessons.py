@@ -2,14 +2,12 @@
 
 from itertools import combinations
 
-import nbformat
 import numpy as np
-import pulp
 import pytest
 
 from estiba import network, solver
 from tests.network.instances import example, optimum
-from tests.shared import ROOT
+from tests.notebooks.cells import run_until
 
 
 def areas(problem):
@@ -43,14 +41,106 @@ def test_only_bogota_makes_p3():
 
 
 @pytest.fixture(scope="module")
+def the_class():
+    return run_until("03_network", "capacitated")
+
+
+@pytest.mark.slow
+def test_the_models_of_the_class_agree_with_the_library(the_class):
+    limited = example().replace(sites=example().sites.assign(max_area=1000))
+    for (lp, _), problem in (
+        (the_class["sized"](), example()),
+        (the_class["sized"](levels=1), example().replace(levels=1)),
+        (the_class["capacitated"](3125), limited),
+    ):
+        ours = network.solve(problem, gap=0).objective
+        assert solver.solve(lp, gap=0).objective == pytest.approx(ours)
+
+
+def test_without_racks_sizing_trades_medellin_for_cucuta():
+    no_racks = example().replace(levels=1)
+    together = network.solve(no_racks, gap=0)
+    assert set(together.sites["site"]) == {"Barranquilla", "Bucaramanga", "Cúcuta", "Ibagué"}
+    afterwards = network.check(no_racks, optimum().assignment).objective
+    assert round(1 - together.objective / afterwards, 3) == 0.017
+    rents = example().sites.set_index("site")["rent"]
+    assert (rents.idxmax(), rents.idxmin()) == ("Medellín", "Cúcuta")
+
+
+@pytest.fixture(scope="module")
+def further():
+    return run_until("04_network_further", "extra")
+
+
+@pytest.mark.slow
+def test_the_shadow_price_holds_over_its_range_and_no_further(further):
+    floors, change = further["floors"], further["freight_with"]
+    price = floors["Ibagué"].pi
+    up, down = further["a"] * further["q"]["Medellín", "Ibagué"].value(), floors["Medellín"].slack
+
+    def slope(extra):
+        return change("Ibagué", extra + 1) - change("Ibagué", extra)
+
+    assert [slope(-down + 1), slope(0), slope(up - 2)] == pytest.approx([price] * 3)
+    assert slope(up + 1) == pytest.approx(0, abs=1e-3)
+    assert 1.1 * price < slope(-down - 2) < 1.01 * price
+    assert 4 < -price / further["rent"]["Ibagué"] < 5
+    assert 7.5e6 < change("Ibagué", 0) - change("Ibagué", 400) < 8e6
+
+
+@pytest.mark.slow
+def test_a_route_comes_into_use_at_its_reduced_cost(further, monkeypatch):
+    f, route = further["f"], ("Medellín", "Pereira")
+    assert further["reduced"] == pytest.approx({r: q.dj for r, q in further["q"].items()}, abs=1e-3)
+    assert round(further["reduced"][route], -3) == 6_000
+    assert round(f[route] - f["Ibagué", "Pereira"], -3) == 20_000
+    break_even = f[route] - further["reduced"][route]
+    for rate, used in ((break_even + 1, False), (break_even - 1, True)):
+        monkeypatch.setitem(f, route, rate)
+        _, q = further["one_month"](further["demand_in"]("T11"), further["leases"])
+        assert (q[route].value() > 1) == used
+
+
+@pytest.mark.slow
+def test_no_nearby_lease_beats_the_two_stage_plan_on_its_own_scenarios(further):
+    scenarios = further["sample"][:4]
+    areas, promised = further["sign"](scenarios)
+
+    def cost(areas):
+        return further["monthly_costs"](areas, scenarios).mean()
+
+    assert cost(areas) == pytest.approx(promised, rel=5e-4)  # areas are rounded to the m²
+    for site, area in areas.items():
+        shut = {other: size for other, size in areas.items() if other != site}
+        for other in (shut, shut | {site: area + 50}, shut | {site: max(area - 50, 500)}):
+            assert cost(other) >= promised * (1 - 1e-4)
+
+
+@pytest.mark.slow
+def test_planning_for_the_mean_loses_four_per_cent_on_fresh_months(further):
+    extra, costs = further["extra"], further["costs"]
+    assert further["mean_promise"] < further["promise"]
+    assert round(extra["For the mean"].mean() / costs["Two-stage"].mean(), 2) == 0.04
+    assert 0 < extra["For the published peak"].mean() < extra["For the mean"].mean() / 2
+    assert (extra.mean() >= 2 * extra.sem()).all()
+
+
+@pytest.mark.slow
+def test_the_first_ten_scenarios_bring_most_of_the_gain(further):
+    def losses(count):
+        plans = (further["sign"](further["draw_scenarios"](count, seed))[0] for seed in range(5))
+        costs = [further["monthly_costs"](areas, further["fresh"]).mean() for areas in plans]
+        return np.array(costs) - further["costs"]["Two-stage"].mean()
+
+    mean_loses = further["extra"]["For the mean"].mean()
+    assert losses(1).max() > 2 * mean_loses
+    assert losses(10).mean() < mean_loses / 4
+    assert np.ptp(losses(20)) < 0.01 * further["promise"]
+
+
+@pytest.fixture(scope="module")
 def classics():
-    """What the cell of notebook 4 with the median, centre and covering models defines."""
-    cells = nbformat.read(ROOT / "notebooks" / "04_network_further.ipynb", 4).cells
-    (source,) = (cell.source for cell in cells if "def locate(" in cell.source)
-    names = {"network": network, "pulp": pulp, "solver": solver}
-    names |= {"problem": example(), "today": optimum(), "sites": example().sites["site"].tolist()}
-    exec(source, names)
-    return names
+    return run_until("appendix/network_classics", "locate")
 
 
 @pytest.mark.parametrize("aim", ["p-median", "p-centre", "covering"])

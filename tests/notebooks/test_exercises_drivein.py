@@ -1,22 +1,24 @@
 """Plausible wrong answers to the drive-in exercises, and the claims that its prose makes."""
 
+import pandas as pd
 import pytest
 
 from estiba import drivein
 from exercises import drivein as exercises
+from tests.notebooks.cells import worked
 
 SMALL = [11, 9, 12, 8, 7, 10]
 
 
-def plans(rule):
-    racks = (drivein.generate("random", lanes=4, levels=3, depth=4, seed=s) for s in range(5))
-    return [exercises.drive(rack, rule) for rack in racks]
+def changed(name, old="", new=""):
+    return lambda: worked("drivein", name, old, new)
 
 
 WRONG = {
     "read_rack": (lambda: "GJ", "lower levels"),
-    "better_rule": (lambda: plans(exercises.fewest_blocked), "miss least"),
-    "heavy_pallet": (lambda: drivein.solve(exercises.six_pallets(SMALL)), "still goes up"),
+    "better_rule": (lambda: exercises.fewest_blocked, "miss least"),
+    "heavy_pallet": (changed("keep_on_floor", "in heavy", "== heavy[0]"), "heavy pallet R"),
+    "weak_rails": (changed("weak_rails", "<= limit", "<= 9999"), "kg"),
     "worse_than_fifo": (lambda: [12, 11, 10, 9, 8, 7], "makes 0 reshuffles, and FIFO makes 4"),
     "shuttle_rack": (lambda: lambda front, back: front.position > back.position, "its own cart"),
     "notice": (lambda: 2, "too short"),
@@ -29,7 +31,12 @@ WRONG = {
         ("read_rack", "EFGHIJKL", "no nearer"),
         ("read_rack", "DGHIJKL", "on the truck"),
         ("read_rack", ["g", "h", "i", "j", "k", "l"], "Right"),
-        ("better_rule", [1, 2], "five plans"),
+        ("read_rack", pd.Series(list("LKJIHG")), "Right"),
+        ("read_rack", "G, H, I, J, K and L", "Right"),
+        ("read_rack", 6, "letters"),
+        ("better_rule", lambda place, leaves, behind: ..., "Not answered"),
+        ("better_rule", lambda place, leaves, behind: None, "returns nothing"),
+        ("heavy_pallet", lambda model, heavy: None, "Not answered"),
         ("worse_than_fifo", [7] * 6, "once"),
         ("shuttle_rack", lambda a, b: a.level == b.level and a.position < b.position, "Look again"),
         ("notice", 6, "less notice"),
@@ -37,6 +44,39 @@ WRONG = {
 )
 def test_other_answers(name, answer, words):
     assert words in repr(getattr(exercises, name).check(answer))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "answer", "words"),
+    [
+        ("better_rule", changed("tightest_fit"), "Right"),
+        ("heavy_pallet", changed("keep_on_floor", "x == 0", "x <= 0"), "Right"),
+        ("heavy_pallet", changed("keep_on_floor", "pallet in heavy and", ""), "forbids this valid"),
+        ("heavy_pallet", changed("keep_on_floor", "> 1", "== 2"), "on level 3"),
+        ("heavy_pallet", changed("keep_on_floor", "> 1", "> 1 and _ <= 3"), "after a lift"),
+        ("weak_rails", changed("weak_rails"), "Right"),
+        ("weak_rails", changed("weak_rails", "== 1", "<= 1"), "stay on the truck"),
+        ("weak_rails", changed("weak_rails", "== 1", ">= 1"), "two places"),
+        ("weak_rails", changed("weak_rails", "[front] <= 1", "[front] <= 2"), "your model"),
+        ("weak_rails", changed("weak_rails", "<= full[m]", "<= 1"), "block an empty place"),
+        ("weak_rails", changed("weak_rails", "m.level >=", "m.level =="), "your model"),
+        ("weak_rails", changed("weak_rails", "m.lane == front.lane and", ""), "2 × 2 × 2"),
+        ("weak_rails", changed("weak_rails", "[q] < leaves", "[q] <= leaves"), "scores this"),
+        ("weak_rails", changed("weak_rails", " if place.level > 1", ""), "forbids this valid"),
+        ("weak_rails", changed("weak_rails", "place.level > 1", "place.level == 2"), "level 3"),
+        ("weak_rails", changed("weak_rails", "place[:2] == rails", "place.level > 1"), "2 × 2 × 2"),
+    ],
+)
+def test_a_function_is_judged_on_unseen_racks(name, answer, words):
+    assert words in repr(getattr(exercises, name).check(answer()))
+
+
+@pytest.mark.parametrize("name", ["better_rule", "heavy_pallet", "weak_rails"])
+def test_a_solved_plan_is_no_answer(name):
+    plan = drivein.solve(exercises.six_pallets(SMALL))
+    for shortcut in (plan, [plan.moves] * 5):
+        assert "the function itself" in getattr(exercises, name).check(shortcut).message
 
 
 def test_the_rules_of_thumb_fall_short_on_the_small_rack():
@@ -52,7 +92,15 @@ def test_the_plan_for_the_week_lifts_only_opening_stock_and_each_pallet_once():
     lifted = plan.moves.query("action == 'lift'").pallet
     assert lifted.is_unique
     assert set(lifted) <= set(week.pallets.pallet[week.pallets.arrives.isna()])
-    assert 2 * plan.objective < drivein.solve(week, method="abc").objective
+    assert plan.status == "optimal"
+
+
+@pytest.mark.parametrize("policy", ["abc", "dedicated"])
+def test_the_policies_lift_no_pallet_twice_for_one_truck_and_still_lose(policy):
+    week = drivein.example()
+    lifts = drivein.solve(week, policy).moves.query("action == 'lift'")
+    assert not lifts.duplicated(["time", "pallet"]).any()
+    assert len(lifts) > drivein.solve(week).objective
 
 
 def test_six_days_of_poor_forecasts_beat_two_of_perfect_ones():
@@ -61,6 +109,7 @@ def test_six_days_of_poor_forecasts_beat_two_of_perfect_ones():
     assert poor.objective < drivein.rolling(week, look_ahead=2).objective
 
 
+@pytest.mark.slow
 def test_depth_and_the_last_fifth_of_occupancy_are_what_cost():
     def plans(lanes, depth, occupancy):
         design = {"lanes": lanes, "depth": depth, "occupancy": occupancy}
