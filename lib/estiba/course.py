@@ -1,7 +1,9 @@
 """The ``estiba-course`` command: copy the course to a folder of your own, and open it."""
 
 import argparse
+import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -9,19 +11,45 @@ from pathlib import Path
 from estiba.files import course_folder
 
 FIRST = Path("notebooks", "00_start_here.ipynb")
+SOLUTIONS = Path("notebooks", "solutions")
+NO_SOLUTIONS = Path("NO-SOLUTIONS.txt")
 _PARTS = ("notebooks", "data", "docs")
 _NOT_COURSE = ("__pycache__", "output")
+_LINK = re.compile(r"\[([^\]]*)\]\((?:[^)\s]*/)?solutions(?:/[^)\s]*)?\)")
+_MENTION = re.compile(rf"{_LINK.pattern}|`solutions/?`")
+# A sentence ends at a full stop before a space, at a blank line, and before an item or a heading.
+_SENTENCE = re.compile(r"(?=\S)(?:(?![.!?]\**\s|\n\s*(?:\n|[-*|#]|\d+\.)).)*[.!?]?\** ?", re.S)
+
+
+def without_solutions(name: Path, content: bytes) -> bytes:
+    """A page without its links to the solutions, or a notebook without its sentences on them."""
+    if name.suffix == ".md":
+        return _LINK.sub(r"\1", content.decode()).encode()
+    if name.suffix != ".ipynb":
+        return content
+    notebook = json.loads(content)
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "markdown" and _MENTION.search(text := "".join(cell["source"])):
+            text = _SENTENCE.sub(lambda found: "" if _MENTION.search(found[0]) else found[0], text)
+            cell["source"] = _LINK.sub(r"\1", text).strip().splitlines(keepends=True)
+    return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()
 
 
 def copy_course(folder: Path) -> tuple[list[Path], list[Path]]:
-    """Copy the files that ``folder`` lacks. Return those copied, and those kept that differ."""
+    """Copy the files that ``folder`` lacks. Return those copied, and those kept that differ.
+
+    A folder that holds NO-SOLUTIONS.txt gets no worked solutions, and no links to them.
+    """
     copied, kept = [], []
-    source = course_folder()
+    source, withheld = course_folder(), (folder / NO_SOLUTIONS).exists()
     for file in sorted(file for part in _PARTS for file in (source / part).rglob("*")):
         name = file.relative_to(source)
         if file.is_dir() or any(part in _NOT_COURSE or part[0] == "." for part in name.parts):
             continue
+        if withheld and name.is_relative_to(SOLUTIONS):
+            continue
         target, content = folder / name, file.read_bytes()
+        content = without_solutions(name, content) if withheld else content
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
             with target.open("xb") as new:  # fails rather than replace anything
@@ -44,9 +72,26 @@ def main() -> int:
     )
     parser.add_argument("folder", metavar="DIR", type=Path, help="where your copy lives")
     parser.add_argument("--no-lab", action="store_true", help="copy, but don't open JupyterLab")
+    parser.add_argument(
+        "--no-solutions",
+        action="store_true",
+        help="leave out the worked solutions, now and whenever this is run on DIR again",
+    )
     arguments, for_lab = parser.parse_known_args()
+    if typos := [option for option in for_lab if option.startswith(("--no-sol", "--no_sol"))]:
+        parser.error(f"{typos[0]} is not an option. Did you mean --no-solutions?")
     folder = arguments.folder.expanduser()
+    if (
+        arguments.no_solutions
+        and not (folder / NO_SOLUTIONS).exists()
+        and (folder / FIRST).exists()
+    ):
+        parser.error(f"{folder} is already a copy of the whole course. Name a new folder.")
     try:
+        if arguments.no_solutions:
+            folder.mkdir(parents=True, exist_ok=True)
+            note = "While this file is here, estiba-course leaves out the worked solutions.\n"
+            (folder / NO_SOLUTIONS).write_text(note, encoding="utf-8")
         copied, kept = copy_course(folder)
     except OSError as error:
         parser.error(f"can't copy the course to {folder}: {error.strerror} ({error.filename})")

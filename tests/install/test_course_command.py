@@ -1,5 +1,9 @@
+import json
+import re
 import sys
+from pathlib import Path
 
+import nbformat
 import pytest
 
 from estiba import course
@@ -32,3 +36,62 @@ def test_a_file_in_the_way_is_a_clear_error(tmp_path, monkeypatch, capsys):
     with pytest.raises(SystemExit):
         command(monkeypatch, tmp_path / "course")
     assert "can't copy the course" in capsys.readouterr().err
+
+
+def prose(path):
+    if path.suffix == ".md":
+        return path.read_text(encoding="utf-8")
+    cells = nbformat.read(path, as_version=4).cells
+    return "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+
+
+def test_a_copy_without_solutions_has_no_dead_links_and_they_stay_away(
+    tmp_path, monkeypatch, capsys
+):
+    command(monkeypatch, tmp_path, "--no-solutions")
+    (tmp_path / "notebooks" / "01_crossdock.ipynb").unlink()
+    capsys.readouterr()
+    command(monkeypatch, tmp_path)
+    assert capsys.readouterr().out == f"Files copied to {tmp_path}: 1.\n"
+    assert not (tmp_path / course.SOLUTIONS).exists()
+    pages = [*tmp_path.rglob("*.md"), *tmp_path.rglob("*.ipynb")]
+    for page in pages:
+        text = prose(page)
+        links = re.findall(r"\]\(([^)#\s:]+)(?:#[^)]*)?\)", text)
+        assert [link for link in links if not (page.parent / link).exists()] == [], page
+        if page.suffix == ".ipynb":
+            assert not re.search("worked (solutions|answers)", text, re.IGNORECASE), page
+    assert len(pages) > 20
+
+
+def test_a_whole_copy_is_not_passed_off_as_one_without_solutions(tmp_path, monkeypatch, capsys):
+    command(monkeypatch, tmp_path)
+    with pytest.raises(SystemExit):
+        command(monkeypatch, tmp_path, "--no-solutions")
+    assert "Name a new folder" in capsys.readouterr().err
+    assert not (tmp_path / course.NO_SOLUTIONS).exists()
+
+
+def test_a_misspelt_option_does_not_hand_out_the_solutions(tmp_path, monkeypatch):
+    with pytest.raises(SystemExit):
+        command(monkeypatch, tmp_path, "--no-solution")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("Try `a.hint()`. The [answers](solutions/a.ipynb) help. Go.", "Try `a.hint()`. Go."),
+        ("## Exercises\n\nSee [them](../solutions/a.ipynb#one),\nlater.", "## Exercises"),
+        ("Do it.\nAnswers are in the `solutions` folder.\n\n### One", "Do it.\n\n\n### One"),
+        ("**Stuck?** See [this](solutions/a.ipynb).", "**Stuck?**"),
+        (
+            "Both solutions cost 2.5. See [it](a.ipynb).",
+            "Both solutions cost 2.5. See [it](a.ipynb).",
+        ),
+    ],
+)
+def test_only_the_sentence_about_the_solutions_goes(before, after):
+    notebook = json.dumps({"cells": [{"cell_type": "markdown", "source": before}]})
+    (cell,) = json.loads(course.without_solutions(Path("a.ipynb"), notebook.encode()))["cells"]
+    assert "".join(cell["source"]) == after
