@@ -11,7 +11,7 @@ from typing import Any
 from tools.cases import CASES
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "api.md"
-SHARED = ("solver", "widgets", "theme", "exercise", "desk")
+SHARED = ("solver", "widgets", "theme", "exercise", "exports", "desk")
 
 HEAD = """# API
 

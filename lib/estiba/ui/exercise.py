@@ -17,7 +17,7 @@ _LOOKS: dict[Kind, tuple[str, str]] = {
     "hint": ("Hint.", "#0072B2"),
 }
 _PULP_4 = {
-    r"^TypeError.*(False|True|bool|Can only add LpC)": (
+    r"^TypeError.*(A False object|Can only add LpC)": (
         "The model was given True or False, not a constraint. If you wrote a == b with two bare "
         "variables, write a - b == 0. If you compared with a number from a table, put int(...) or "
         "float(...) around it."

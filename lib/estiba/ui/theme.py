@@ -19,7 +19,7 @@ INK, GREY, PALE = "#22303C", "#8A949E", "#E9EDF1"
 
 COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW, GREY)
 OURS, PUBLISHED = BLUE, ORANGE
-SCALE = "Cividis"
+SCALE = "Cividis_r"  # dark means more
 
 _TITLE_LETTERS = 80  # what fits on a line in a notebook on a laptop
 _AXIS = {
