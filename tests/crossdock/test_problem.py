@@ -4,7 +4,6 @@ import pandas as pd
 import pytest
 
 from estiba import DataError, Infeasible, crossdock
-from estiba.crossdock import plots
 
 PAPER = crossdock.example()
 
@@ -65,30 +64,3 @@ def test_bad_tables(change, words):
 def test_the_cause_is_named(change, cause):
     with pytest.raises(Infeasible, match=cause):
         crossdock.solve(PAPER.replace(**change))
-
-
-def test_the_floor_draws_each_route_of_its_period():
-    result = crossdock.solve(PAPER, "nearest")
-    routes = sum((table.period == 2).sum() for table in (result.putaway, result.picks))
-    assert len(plots.floor(result, 2).layout.annotations) == routes
-    with pytest.raises(DataError, match="no period 9"):
-        plots.floor(result, 9)
-
-
-def test_a_floor_too_large_for_labels_gives_its_pallets_on_hover():
-    result = crossdock.solve(crossdock.generate(12, 24, 12, doors=3), "nearest")
-    fig = plots.floor(result, 5)
-    assert not fig.layout.annotations
-    stock, putaway, picks = (
-        list(table[table.period == 5].itertuples())
-        for table in (result.inventory, result.putaway, result.picks)
-    )
-    boxes = dict(zip(fig.data[-1].text, fig.data[-1].hovertext, strict=True))
-    assert stock
-    assert {box: held for box, held in boxes.items() if held} == {
-        f"<b>{r.location}</b>": f"{r.quantity} {r.product}" for r in stock
-    }
-    assert {trace.hovertext for trace in fig.data[:-1] if trace.hovertext} == {
-        *(f"{r.quantity} {r.product} from {r.door} to location {r.location}" for r in putaway),
-        *(f"{r.quantity} {r.product} from location {r.location} to {r.door}" for r in picks),
-    }

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from estiba import tables
-from estiba.crossdock.periods import MAX_PERIODS, every_period
+from estiba.crossdock.periods import MAX_PERIODS, every_period, skips
 from estiba.tables import Column, Schema, Table
 
 PERIOD = Column(
@@ -156,6 +156,22 @@ class Problem(tables.Problem):
 
     def _periods(self) -> list[Any] | range:
         return every_period(tables.in_order([*self.arrivals.period, *self.departures.period]))
+
+    def _notices(self) -> Iterator[str]:
+        places, special = tables.filled(self, "locations"), self.holding_costs
+        if special.location.isin(places.location[places.kind == "door"]).any():
+            yield "holding_costs has rows for door locations, which keep nothing."
+        if len(self.products) == 1 and self.changeover == "next_period":
+            yield 'changeover="next_period" has no effect, since there is only one product.'
+        if len(self.products) == 1 and (places.max_products > 1).any():
+            yield "max_products has no effect, since there is only one product."
+        if (self.products.holding_cost.any() or special.cost.any()) and (
+            skip := skips(self.periods)
+        ):
+            yield (
+                f"Holding is charged once from period {skip[0]} to {skip[1]}, as between any two "
+                "periods. To charge for the time between, number the periods."
+            )
 
     def _faults(self) -> Iterator[str]:
         periods = self._periods()

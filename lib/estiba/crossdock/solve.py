@@ -1,6 +1,5 @@
 """Which method runs."""
 
-import warnings
 from functools import partial
 
 from estiba.core.run import Case, Found, Run
@@ -9,10 +8,9 @@ from estiba.crossdock.check import check
 from estiba.crossdock.methods import published, tight
 from estiba.crossdock.methods.arrays import Terminal
 from estiba.crossdock.methods.baselines import Stuck, by_rule
-from estiba.crossdock.periods import skips
 from estiba.crossdock.problem import Problem
 from estiba.crossdock.result import Result, tabulate
-from estiba.errors import DataError, DataNotice, Infeasible
+from estiba.errors import DataError, Infeasible
 
 SMALL = 2_000  # loads times locations, up to which "auto" solves the whole model at once
 FEW = 20_000  # and the most variables that it then accepts, since idle periods have some too
@@ -94,21 +92,9 @@ def _too_large(terminal: Terminal) -> DataError:
 
 
 def prepare(problem: Problem) -> Terminal:
-    """The data of the model, unless it plainly has no plan. It notes what will have no effect."""
+    """The data of the model, unless it plainly has no plan."""
     terminal = Terminal.of(problem)
     causes.rule_out(terminal)
-    notices = []
-    if not set(problem.holding_costs.location) <= set(terminal.storage):
-        notices.append("holding_costs has rows for door locations, which keep nothing.")
-    if terminal.rest and len(problem.products) == 1:
-        notices.append('changeover="next_period" has no effect, since there is only one product.')
-    if any(terminal.holding_cost.values()) and (skip := skips(terminal.periods)):
-        notices.append(
-            f"Holding is charged once from period {skip[0]} to {skip[1]}, as between any two "
-            "periods. To charge for the time between, number the periods."
-        )
-    for words in notices:
-        warnings.warn(words, DataNotice, stacklevel=4)
     return terminal
 
 

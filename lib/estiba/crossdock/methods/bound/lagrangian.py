@@ -40,11 +40,11 @@ def lagrangian(loads: Loads, start: Priced, cost: float, run: Run) -> float:
             length = step * (cost - value) / (direction @ direction)
             trial = np.maximum(prices + length * direction, floors)
             offered, shortfall = market.clear(trial, run)
-            slope += 0.1 * 0.3 ** (done / ROUNDS) * (shortfall - slope)  # a running average
+            slope += 0.1 * 0.1 ** (done / ROUNDS) * (shortfall - slope)  # a running average
             if offered > value:
-                prices, value, step = trial, offered, min(step * 1.1, 2)
+                prices, value, step = trial, offered, min(step * 1.2, 2)
             else:
-                step *= 0.95 if shortfall @ direction > 0 else 0.88
+                step *= 0.93
     return best
 
 

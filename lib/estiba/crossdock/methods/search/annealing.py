@@ -19,7 +19,7 @@ from estiba.crossdock.methods.search.ruin_recreate import (
 
 TRIES = 2_000  # for each load, if time allows
 STAGES = 50
-HOT, COLD = 0.05, 0.003  # the temperature, as a share of the median fare
+HOT, COLD = 0.08, 0.003  # the temperature, as a share of the median fare
 RENT = 0.1  # for a pallet's room over a mean stay, as a share of a pallet's median fare
 _BATCH = 100  # tries between two looks at the clock
 
@@ -55,7 +55,7 @@ def _improve(
     if start is not None:
         move_all(loads, floor, _parcels(loads, start))
     for k in np.argsort(loads.period, kind="stable"):  # with no rule's plan, save space above all
-        while floor.loose[k] and not run.over and place(loads, floor, k, 30 * rent, 0):
+        while floor.loose[k] and not run.over and place(loads, floor, k, 30 * rent, 0.0, 0):
             pass
 
     best = None

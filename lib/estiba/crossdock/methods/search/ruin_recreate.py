@@ -16,7 +16,6 @@ Array = Any
 
 MOST_LIFTED = 200  # parcels in one ruin
 NEAR = 6  # loads before and after a stay, that may be lifted with it
-BLINK = 0.02  # the chance that a better parcel is overlooked, so that greed has no last word
 PARTNERS = 8  # trucks at the other end that a load is offered
 
 
@@ -133,7 +132,7 @@ def _ruin(loads: Loads, floor: Floor, k: int) -> int:
     i, j = (floor.log[0, 0], floor.log[0, 1]) if n else (k, k)
     came, goes = loads.period[i], loads.period[j]
     low, high = max(loads.first[p, 0, 0], i - NEAR), min(loads.first[p, -1, 2], j + NEAR + 1)
-    for _ in range(np.random.randint(1, 4)):
+    for _ in range(min(np.random.geometric(0.45), 10)):
         if np.random.random() < 0.7:
             for _ in range(2):
                 n = _lift_load(loads, floor, np.random.randint(low, high), n)
@@ -167,11 +166,12 @@ def _partners(loads: Loads, floor: Floor, k: int) -> int:
 
 
 @njit
-def place(loads: Loads, floor: Floor, k: int, rent: float, n: int) -> int:
+def place(loads: Loads, floor: Floor, k: int, rent: float, blink: float, n: int) -> int:
     """Put back the parcel of load k that costs least for each pallet, if any fits, as move n.
 
     Claiming a location for a product is charged ``rent`` for each pallet of room and each period,
-    so that a few pallets don't take a location that many will need.
+    so that a few pallets don't take a location that many will need. A better parcel is overlooked
+    with the chance ``blink``, so that the search can try what greed never would.
     """
     p, here, step = loads.product[k], loads.period[k], 1 if loads.inbound[k] else -1
     fare, flow, claims, products = loads.fare, floor.flow, floor.claims[p], floor.products
@@ -212,7 +212,7 @@ def place(loads: Loads, floor: Floor, k: int, rent: float, n: int) -> int:
                 score += far * max(floor.loose[j] / fits - 1, 0)
             pallets = min(fits, floor.partners[c, 1])
             score += rent * fresh * loads.room[a] / limit / pallets
-            if score < best and np.random.random() > BLINK:
+            if score < best and np.random.random() > blink:
                 best, best_j, best_a, best_pallets = score, j, a, pallets
     if best_j < 0:
         return n
@@ -236,11 +236,12 @@ def anneal(loads: Loads, floor: Floor, tries: int, heat: float, rent: float, see
         for m in range(n):
             waiting[2 * m + 1], waiting[2 * m + 2] = log[m, 0], log[m, 1]
         charged = 3 * rent * np.random.random() ** 2
+        blink = 0.5 * np.random.random() ** 4
         for m in range(count):  # in random order, but half the time load k chooses first
             pick = np.random.randint(m, count) if m or np.random.random() < 0.5 else 0
             k, waiting[pick], before = waiting[pick], waiting[m], -1
             while floor.loose[k] and before < n < len(log):
-                before, n = n, place(loads, floor, k, charged, n)
+                before, n = n, place(loads, floor, k, charged, blink, n)
 
         if tally[1] > loose or (tally[1] == loose and tally[0] > cost):
             for m in range(n - 1, -1, -1):
