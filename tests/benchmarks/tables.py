@@ -11,9 +11,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from estiba import DataError
+from estiba import DataError, drivein
+from estiba.exports import Importer
 from estiba.tables.read import limits
-from tests.benchmarks.harness import target
+from tests.benchmarks.harness import Measured, target
+from tests.shared import SHARED
 from tests.tables.shop import Shop, shop
 
 MILLION = 1_000_000
@@ -56,26 +58,66 @@ def seconds_to_read(name, rows):
         return time.perf_counter() - start
 
 
-@target("A million rows of CSV read in 10 s and 1 GB, growing linearly", memory_mb=1024)
+@target(
+    "The mill's 411,830 lines become tables in 5 s",
+    work="Import a paper mill's log of 411,830 ins and outs",
+    memory_mb=1024,
+)
+def mill_log():
+    """The gzipped log of SLAPStack's WEPAStacks case becomes the drive-in tables ``pallets`` and
+    ``orders``, with the report. pandas reads the same file, splits it and counts the orders."""
+    path = SHARED / "real" / "mill" / "movements.csv.gz"
+    importer = Importer(
+        drivein,
+        pallets={"pallet": "#", "arrives": "time", "lot": "batch", "where": {"type": "delivery"}},
+        orders={"quantity": 1, "where": {"type": "retrieval"}},
+    )
+    start = time.perf_counter()
+    found = importer.read(path)
+    lines = found.report.query("fate == 'used'")["lines"].sum()
+    middle = time.perf_counter()
+    kinds = dict(list(pd.read_csv(path).groupby("type")))
+    orders = kinds["retrieval"].groupby(["time", "product"], sort=False).size()
+    ours, theirs = middle - start, time.perf_counter() - middle
+    assert found["orders"].quantity.tolist() == orders.tolist()
+    assert found["pallets"].arrives.tolist() == kinds["delivery"].time.tolist()
+    peer, ratio = f"pandas, with no checks: {theirs:.2f} s", f"{ours / theirs:.0f} times its time"
+    return Measured(f"{ours:.1f} s", ours <= 5 and lines == 411_830, peer, ratio)
+
+
+@target(
+    "A million rows of CSV read in 10 s and 1 GB, growing linearly",
+    work="Read and validate a million rows of CSV",
+    memory_mb=1024,
+)
 def million_csv():
     """Four columns, read and validated, at 250,000 and at 1,000,000 rows. Linear means that four
     times the rows take at most six times as long."""
     small, large = (seconds_to_read("plain", rows) for rows in (MILLION // 4, MILLION))
-    return f"{large:.1f} s, {large / small:.1f} times a quarter", large <= min(10, 6 * small)
+    words = f"{large:.1f} s, {large / small:.1f} times a quarter"
+    return Measured(words, large <= min(10, 6 * small))
 
 
-@target("A million rows as Spanish Excel saves them read in 10 s and 1 GB", memory_mb=1024)
+@target(
+    "A million rows as Spanish Excel saves them read in 10 s and 1 GB",
+    work="Read a million rows as Spanish Excel saves them",
+    memory_mb=1024,
+)
 def million_spanish():
     """The same rows in Windows-1252 with semicolons, and amounts such as $ 12.345,67."""
     seconds = seconds_to_read("spanish", MILLION)
-    return f"{seconds:.1f} s", seconds <= 10
+    return Measured(f"{seconds:.1f} s", seconds <= 10)
 
 
-@target("A million rows of xlsx read in 10 s and 1 GB", memory_mb=1024)
+@target(
+    "A million rows of xlsx read in 10 s and 1 GB",
+    work="Read a million rows of xlsx",
+    memory_mb=1024,
+)
 def million_xlsx():
     """The same rows in a workbook."""
     seconds = seconds_to_read("shop.xlsx", MILLION)
-    return f"{seconds:.1f} s", seconds <= 10
+    return Measured(f"{seconds:.1f} s", seconds <= 10)
 
 
 @contextmanager
@@ -90,7 +132,11 @@ def _resaved(path, member):
             yield parts[member], file
 
 
-@target("A file past a limit refused within 2 s, before memory is spent", memory_mb=250)
+@target(
+    "A file past a limit refused within 2 s, before memory is spent",
+    work="Refuse a file that is past a limit",
+    memory_mb=250,
+)
 def refusals():
     """The slowest of four: a file too large, a CSV file too long, a workbook too large once
     unpacked, and a sheet with one stray cell in its far corner."""
@@ -117,4 +163,5 @@ def refusals():
             except DataError as error:
                 refused += "the limit is" in str(error)
             slowest = max(slowest, time.perf_counter() - start)
-    return f"{refused} of 4 refused, the slowest in {slowest:.2f} s", refused == 4 and slowest <= 2
+    words = f"{refused} of 4 refused, the slowest in {slowest:.2f} s"
+    return Measured(words, refused == 4 and slowest <= 2)

@@ -2,6 +2,7 @@
 
 import nbformat
 import openpyxl
+import pandas as pd
 import pytest
 
 from estiba import crossdock, drivein, network
@@ -16,7 +17,7 @@ def code_of(name):
 
 
 def run():
-    names = {}
+    names = {"display": print}
     for cell in code_of("11_your_own_data"):
         exec(cell, names)
     return names
@@ -25,9 +26,20 @@ def run():
 def test_the_story_holds_and_a_second_run_keeps_the_readers_work(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     names, printed = run(), capsys.readouterr().out
-    for phrase in ("'42.000' is ambiguous", "'BOGOTA' as 'Bogotá'", "4 faults", "150 m²"):
+    for phrase in (
+        "'42.000' is ambiguous",
+        "'BOGOTA' as 'Bogotá'",
+        "4 faults",
+        "'Vasos'",
+        "150 m²",
+    ):
         assert phrase in printed
     assert names["roaster"].demand.iloc[0].tolist() == ["enero", "Bogotá", "007", 42_000]
+    lines = pd.read_csv(names["sales_file"], sep=";", encoding="cp1252")
+    sent = lines.Boxes[(lines.Boxes > 0) & (lines.Item != "Vasos")]
+    assert names["steps"][::3] == [lines.Boxes.sum(), sent.sum()]
+    assert names["billed"].demand.quantity.sum() == sent.sum()
+    assert names["best"].saving == pytest.approx(names["today"].objective - names["best"].objective)
     assert names["today"].ok
     assert names["today"].objective > names["one_manager"].objective > names["best"].objective
     assert {"Bogotá", "Pereira"} <= set(names["best"].sites.site)

@@ -14,10 +14,10 @@ from estiba.errors import DataError
 from estiba.markup import as_text
 from estiba.tables.declare.schema import Schema, Table
 from estiba.tables.read import settings
+from estiba.tables.read.files.sources import read_sheets
 from estiba.tables.read.frames import as_sheet
 from estiba.tables.read.names import PANDAS_3, distinct, key, spread, suggestion, tidy
 from estiba.tables.read.periods import period_key
-from estiba.tables.read.reading import read_sheets
 from estiba.tables.read.sheet import Findings, Options, Sheet, shown
 from estiba.tables.read.validation import relate, understand
 from estiba.tables.write.csv_out import as_texts

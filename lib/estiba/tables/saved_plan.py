@@ -10,7 +10,7 @@ import pandas as pd
 from estiba.errors import DataError
 from estiba.tables.declare.schema import Table
 from estiba.tables.read.aliases import meaning
-from estiba.tables.read.reading import Source, sources_in
+from estiba.tables.read.files.sources import Source, sources_in
 from estiba.tables.read.sheet import Findings, Options, listed
 from estiba.tables.read.validation import understand
 from estiba.tables.write.fingerprints import PROPERTY, fingerprint

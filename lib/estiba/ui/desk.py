@@ -14,7 +14,7 @@ from estiba.errors import DataError, DataNotice, Infeasible
 from estiba.markup import as_text
 from estiba.tables.exports.importer import Importer
 from estiba.tables.exports.report import Imported
-from estiba.tables.read.reading import SUFFIXES
+from estiba.tables.read.files.sources import SUFFIXES
 from estiba.tables.write.template import write_template
 from estiba.ui.mapping import MappingForm
 from estiba.ui.panels import FigureView, Panel, choice, slider

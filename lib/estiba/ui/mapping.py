@@ -22,7 +22,7 @@ from estiba.tables.read.unused import holds_numbers
 
 _MOST_VALUES = 50  # that a list offers, of one column
 _PERIODS = ("15 min", "30 min", "hour", "8 hours", "day", "week", "month", "quarter")
-_CLOCKS = ("seconds", "minutes", "hours", "days", "%Y%m%d")
+_CLOCKS = ("seconds", "minutes", "hours", "days", "excel", "unix", "%Y%m%d")
 _WRAP = {"flex_flow": "row wrap", "grid_gap": "0 12px"}
 
 

@@ -15,7 +15,7 @@ import traitlets
 
 from estiba.errors import DataError
 from estiba.tables.read import limits
-from estiba.tables.read.reading import SUFFIXES
+from estiba.tables.read.files.sources import SUFFIXES
 
 
 class Upload(anywidget.AnyWidget):

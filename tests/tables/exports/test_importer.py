@@ -153,6 +153,9 @@ def test_the_tables_and_the_report_match_a_count_by_hand(lines):
         ({"period": "8h", "day_starts": "06:00"}, "2026-03-08 05:59", "2026-03-07 22:00"),
         ({"period": "quarter"}, "8 mar 2026", "2026-01-01"),
         ({"period": "1 day", "clock": "%Y%m%d"}, 20260308, "2026-03-08"),
+        ({"period": "month"}, "2026-01-31T22:00-05:00", "2026-01-01"),
+        ({"period": "hour", "clock": "excel"}, "46035,375", "2026-01-13 09:00"),
+        ({"period": "day", "clock": "unix"}, 86_400 * 365 + 5, "1971-01-01"),
         ({"period": "hour", "clock": "s"}, 7200, 2),
         ({"period": "0.1 h", "clock": "hours"}, 0.3, 3),
     ],
@@ -174,6 +177,8 @@ def test_a_date_and_a_time_in_two_columns_of_a_named_sheet(tmp_path):
     demand = DEMAND | {"period": ["Day", "At"], "site": "=Cali"}
     found = Importer(Shop, demand=demand, period="hour", sheet="Data").read(path)
     assert rows(found["demand"]) == [[pd.Timestamp("2026-03-02 09:00"), "Cali", "P1", 5]]
+    untimed = {"Day": ["2026-03-02"], "At": None, "SKU": "P1", "Qty": 5}
+    assert "is blank" in refusal(monthly(demand=demand).read, untimed)
     assert "Its sheets are 'Summary', 'Data'" in refusal(monthly(sheet="Datos").read, path)
 
 
@@ -272,6 +277,7 @@ def test_the_other_tables_may_be_a_folder_that_lacks_the_imported_one(file, fold
     (folder / "demand.csv").unlink()
     found = monthly().read(file(), into=folder)
     assert found.problem == shop(demand=found["demand"])
+    assert "Did you mean 'products'" in refusal(monthly().read, file(), {"prodcts": {}})
 
 
 def test_a_mapping_is_kept_for_the_next_file(tmp_path):
@@ -301,6 +307,9 @@ def test_a_mapping_is_kept_for_the_next_file(tmp_path):
         ({"demand": DEMAND | {"quantity": "SKU"}}, "row 4, column SKU: 'P1' is not a number"),
         ({"demand": DEMAND | {"period": "Invoice"}}, 'clock="seconds"'),
         ({"clock": "%Y%m"}, "does not fit the format"),
+        ({"demand": DEMAND | {"period": "Depot"}}, "leave period= out"),
+        ({"demand": DEMAND | {"copies": "Qty"}}, "takes no copies"),
+        ({"demand": DEMAND | {"where": {"SKU": "P9"}}, "leave_out": "others"}, "no line is left"),
         ({"period": "fortnight"}, "period is a length"),
         ({"period": "0 h"}, "period is a length"),
         ({"day_starts": 6}, "06:00"),

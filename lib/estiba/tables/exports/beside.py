@@ -12,7 +12,8 @@ from estiba.tables.declare.schema import Schema, Table
 from estiba.tables.exports.mapping import AMOUNTS, Rule
 from estiba.tables.problem import Problem, read_parts
 from estiba.tables.read.frames import as_sheet
-from estiba.tables.read.sheet import Findings, Options, Sheet
+from estiba.tables.read.names import suggestion
+from estiba.tables.read.sheet import Findings, Options, Sheet, shown
 from estiba.tables.read.validation import understand
 
 
@@ -42,10 +43,9 @@ class Beside:
             if not filled:
                 kept.append(table)
             elif len(table.key) == 1 and filled > set(table.key) and lacking(table, rules):
-                columns = (c for c in table.columns if c.name in table.key or c.name not in filled)
-                loose = (replace(c, optional=True) for c in table.columns if c.name in filled)
-                every = {column.name: column for column in (*loose, *columns)}
-                kept.append(replace(table, columns=tuple(every[c.name] for c in table.columns)))
+                new = filled - set(table.key)
+                columns = (replace(c, optional=c.optional or c.name in new) for c in table.columns)
+                kept.append(replace(table, columns=tuple(columns)))
         if isinstance(into, str | PathLike):
             return cls(schema, *read_parts(into, schema, options, findings, kept), {})
         if isinstance(into, Problem) and into.schema is schema:
@@ -53,6 +53,9 @@ class Beside:
         if not isinstance(into, Mapping | None):
             raise DataError(f"into is a {schema.case} problem, a path, or a dict of tables.")
         given, sheets = dict(into or {}), {}  # type: ignore[var-annotated]
+        names = [table.name for table in schema.tables] + [item.name for item in schema.settings]
+        for name in given.keys() - set(names):
+            findings.add(f"into: {schema.case} has no {shown(name)}.{suggestion(name, names)}")
         for table in kept:
             if table.name in given:
                 sheet = as_sheet(given.pop(table.name), table)

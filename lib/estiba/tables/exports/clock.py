@@ -13,6 +13,7 @@ _MONTHS = {"month": "M", "quarter": "Q", "year": "Y"}
 _SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hour": 3600}
 _SECONDS |= {"d": 86_400, "day": 86_400, "w": 604_800, "week": 604_800}
 _LENGTH = re.compile(r"([0-9]*\.?[0-9]+)? ?([a-z]+?)s?")
+_EPOCHS = {"excel": (86_400, "1899-12-30"), "unix": (1, "1970-01-01")}
 _A_MONDAY = pd.Timestamp("2001-01-01")
 
 
@@ -27,15 +28,27 @@ class Clock:
     def __post_init__(self) -> None:
         if self.period is not None and not self._months:
             _seconds("period", self.period)
-        if self.clock is not None and not self.pattern:
+        if self.clock is not None and not self.dated:
             _seconds("clock", self.clock)
         if not re.fullmatch(r"([01]?[0-9]|2[0-3]):[0-5][0-9]", str(self.day_starts)):
             raise DataError(f'day_starts is a time such as "06:00", not {self.day_starts!r}.')
 
     @property
-    def pattern(self) -> str | None:
-        """The strptime format of the times, if ``clock`` is one."""
-        return self.clock if "%" in str(self.clock) else None
+    def dated(self) -> bool:
+        """Whether ``clock`` says how the times spell a date."""
+        return "%" in str(self.clock) or str(self.clock) in _EPOCHS
+
+    def dates(self, texts: pd.Series) -> pd.Series:
+        """Times in that spelling as timestamps. One that does not fit is blank."""
+        if self.clock in _EPOCHS:
+            seconds_each, origin = _EPOCHS[self.clock]
+            numbers = pd.to_numeric(texts.str.replace(",", "."), errors="coerce")
+            seconds = (numbers * seconds_each).round(3)
+            return pd.Timestamp(origin) + pd.to_timedelta(seconds.where(seconds.abs() < 9e9), "s")
+        try:
+            return pd.to_datetime(texts, format=self.clock, errors="coerce")
+        except ValueError as error:
+            raise DataError(f"clock={self.clock!r} is not a format of dates ({error}).") from None
 
     @property
     def _months(self) -> str | None:
@@ -55,7 +68,7 @@ class Clock:
             raise DataError(
                 f"The times are numbers, such as {times.dropna().iloc[0]:.15g}. Say what they "
                 'count, as in clock="seconds", with a period of up to some weeks; or how they '
-                'spell a date, as in clock="%Y%m%d".'
+                'spell a date, as in clock="%Y%m%d", "excel" or "unix".'
             )
         steps = _seconds("period", self.period) / _seconds("clock", self.clock)
         number = np.floor((times / steps).round(9))  # 0.3 / 0.1 falls just short of 3
@@ -89,7 +102,11 @@ def outside(times: pd.Series, start: Any, end: Any) -> np.ndarray:
 def _seconds(name: str, length: Any) -> float:
     found = _LENGTH.fullmatch(str(length).strip().lower())
     if not found or found[2] not in _SECONDS or not float(found[1] or 1):
-        more = ', "month", "quarter" or "year"' if name == "period" else ', or a format: "%Y%m%d"'
+        more = (
+            ', "month", "quarter" or "year"'
+            if name == "period"
+            else ', "excel", "unix" or "%Y%m%d"'
+        )
         raise DataError(
             f'{name} is a length such as "seconds", "15 min", "8 hours", "day" or "week"{more}. '
             f"It cannot be {length!r}."

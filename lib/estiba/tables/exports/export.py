@@ -12,11 +12,16 @@ from estiba.tables.declare.schema import Column, Table
 from estiba.tables.exports.clock import Clock
 from estiba.tables.exports.mapping import ROW_NUMBER, SIGNS, Rule, headers_of
 from estiba.tables.read.columns import Cells
+from estiba.tables.read.files.sources import read_sheet
 from estiba.tables.read.frames import as_sheet
 from estiba.tables.read.names import distinct, key, tidy
-from estiba.tables.read.reading import read_sheet
 from estiba.tables.read.sheet import Findings, Options, Origin, Sheet, shown
 from estiba.tables.read.totals import find_totals
+
+_NO_TIMES = (
+    "period= needs dates or numbers. Give the dates' format as clock=, or leave period= out if the "
+    "column already holds periods."
+)
 
 
 def open_export(
@@ -57,9 +62,12 @@ class Export:
         """One column, in which any cell may be blank and any amount negative."""
         cells = self._column(source, column)
         if id(cells) not in self._values:
+            faults = self.findings.count
             strict, cells.column = cells.column, replace(cells.column, blank=True)
             self._values[id(cells)] = pd.Series(cells.convert(self._habits))
             cells.column = strict
+            if self.findings.count > faults and strict.kind != column.kind == "period":
+                self.findings.advise(_NO_TIMES * (not cells.dates))
         return self._values[id(cells)]
 
     def taken(self, rule: Rule) -> np.ndarray:
@@ -97,20 +105,20 @@ class Export:
             return pd.Series(rows if rows.is_unique and rows.dtype.kind == "i" else frame.index)
         if not headers:
             return pd.Series(source[1:] if isinstance(source, str) else source, frame.index)
-        cells = frame[headers[0]]
+        cells, timed = frame[headers[0]], column.kind in ("period", "time")
         for header in headers[1:]:
-            cells = _texts(cells) + " " + _texts(frame[header])
-        if self.clock.pattern and column.kind in ("period", "time") and cells.dtype.kind != "M":
-            dates = pd.to_datetime(_texts(cells), format=self.clock.pattern, errors="coerce")
-            misfits = dates.isna() & (_texts(cells) != "")
-            self.findings.cells(
-                self.sheet.origin,
-                headers[0],
-                misfits,
-                lambda row: f"{shown(cells[row])} does not fit the format {self.clock.pattern}.",
-            )
-            return dates
-        return cells
+            one, other = _texts(cells), _texts(frame[header])
+            cells = (one + " " + other).mask(timed & ((one == "") | (other == "")))
+        if not (self.clock.dated and timed) or cells.dtype.kind == "M":
+            return cells
+        dates = self.clock.dates(texts := _texts(cells))
+        self.findings.cells(
+            self.sheet.origin,
+            headers[0],
+            dates.isna() & (texts != ""),
+            lambda row: f"{shown(cells[row])} does not fit the format {self.clock.clock}.",
+        )
+        return dates
 
 
 def _texts(cells: pd.Series) -> pd.Series:

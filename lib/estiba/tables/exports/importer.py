@@ -13,7 +13,7 @@ from estiba.tables.declare.schema import Schema, Table
 from estiba.tables.exports.beside import Beside, lacking
 from estiba.tables.exports.clock import Clock
 from estiba.tables.exports.export import Export, open_export
-from estiba.tables.exports.lines import REASONS, USED, Lines, Sorter
+from estiba.tables.exports.lines import FATES, REASONS, USED, Lines, Sorter
 from estiba.tables.exports.mapping import AMOUNTS, Rule, as_list
 from estiba.tables.exports.report import Imported, described
 from estiba.tables.exports.sums import summed, used
@@ -39,7 +39,8 @@ class Importer:
     Args:
         case: The case's module, such as ``network``.
         period: The length of a period: "15 min", "8 hours", "day", "week", "month" and so on.
-        clock: What times that are numbers count, as "seconds", or their format, as "%Y%m%d".
+        clock: What times that are numbers count, as "seconds"; "excel" or "unix" if they are such
+            dates; or their format, as "%Y%m%d".
         day_starts: The time of day from which dated periods are counted.
         leave_out: Any of "returns", "zeros", "unknown", "blanks", "repeats", "totals", "others".
         subtract_returns: Add negative amounts to the rest.
@@ -81,7 +82,7 @@ class Importer:
         if not self._rules:
             raise DataError(f"Name a table to fill: any of {', '.join(declared)}.")
         self._clock = Clock(period, clock, day_starts)
-        self._options = Options(decimal, dayfirst, encoding)
+        self._options = Options(decimal, dayfirst, encoding, local=period is not None)
         self._leave_out = [leave_out] if isinstance(leave_out, str) else list(leave_out)
         for reason in set(self._leave_out) - set(REASONS):
             raise DataError(f"leave_out takes {listed([*REASONS])}, not {shown(reason)}.")
@@ -137,6 +138,9 @@ class Importer:
             frame = summed([used(part) for part in parts], table, label, findings)
             findings.stop_if_faulty()
             notes.append(described(parts, len(frame)))
+            if frame.empty and not (table.optional or table.may_be_empty):
+                fates = listed(sorted({FATES[fate] for part in parts for fate in set(part.fates)}))
+                raise DataError(f"{label}: no line is left for {table.name}. They are {fates}.")
             if frame.empty:
                 findings.notices.append(f"{label}: no line is left for {table.name}.")
             made = as_sheet(beside.completed(frame, table), table)

@@ -48,6 +48,8 @@ class Rule:
                 raise DataError(f"The table {table.name} has no column {shown(name)}.{hint}")
             if not isinstance(source, str | Real | list | tuple | None) or source in ([], ()):
                 raise DataError(f"{table.name}, {name}: give a header or a number, not {source!r}.")
+        if sources.get(COPIES.name) is not None and len(table.key) != 1:
+            raise DataError(f"{table.name} takes no copies. They are for a list, such as pallets.")
         where = {header: as_list(values) for header, values in given.get("where", {}).items()}
         if not all(pd.api.types.is_scalar(value) for some in where.values() for value in some):
             raise DataError(f"{table.name}, where: give each header a value or a list of values.")

@@ -33,6 +33,8 @@ class Imported(Mapping[str, pd.DataFrame]):
     notes: list[str]
     unused_numbers: list[str]
 
+    __eq__, __hash__ = object.__eq__, object.__hash__  # a Mapping's would compare DataFrames
+
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self._tables[name]
 
@@ -123,6 +125,7 @@ def described(parts: Sequence[Lines], rows: int) -> str:
     count = sum(int(part.having(USED).sum()) for part in parts)
     notes = (note for part in parts for note in part.notes)
     how = ", ".join(dict.fromkeys(columns))
-    return " ".join(
-        [f"{parts[0].rule.table.name}: {count:,} lines make {rows:,} rows, with {how}.", *notes]
+    made = (
+        f"{count:,} {'line makes' if count == 1 else 'lines make'} {rows:,} row{'s' * (rows != 1)}"
     )
+    return " ".join([f"{parts[0].rule.table.name}: {made}, with {how}.", *notes])

@@ -12,12 +12,11 @@ from pandas.api.types import infer_dtype
 
 from estiba.tables.declare.schema import Column
 from estiba.tables.read.dates import is_date_like, read_dates
-from estiba.tables.read.extent import UNCALCULATED
 from estiba.tables.read.limits import LARGEST_NUMBER, LONGEST_TEXT
 from estiba.tables.read.names import distinct, key, spread, suggestion, tidy, typed, word
 from estiba.tables.read.numbers import Readings, readings
 from estiba.tables.read.periods import in_order, ranked
-from estiba.tables.read.sheet import PRESUMED, Findings, Options, Sheet, listed, shown
+from estiba.tables.read.sheet import PRESUMED, UNCALCULATED, Findings, Options, Sheet, listed, shown
 
 _FLAGS = {
     **dict.fromkeys(("true", "yes", "y", "t", "1", "x", "verdadero", "si", "s", "v"), True),
@@ -188,6 +187,8 @@ class Cells:
                 [bool(date and not date.tz) for date in dates],
                 "has no time zone, as the rest of the column has.",
             )
+            if self.options.local:
+                return [date and date.tz_localize(None) for date in dates]
             self._notice("times are now in UTC.")  # a spreadsheet could not hold the zone
             dates = [date.tz_convert(None) if date and date.tz else date for date in dates]
         return dates

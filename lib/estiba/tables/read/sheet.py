@@ -13,6 +13,7 @@ from estiba.errors import DataError, DataNotice
 MOST_LISTED = 40
 MOST_ALIKE = 5
 PRESUMED: Any = "presumed"  # for dayfirst: True, with a notice where the file cannot confirm it
+UNCALCULATED = "#UNCALCULATED (open and save the file in Excel)"
 POINTER = (
     'To see what is expected, write the case\'s template: example().write_template("t.xlsx"). To '
     "make tables from the lines that a system exports, use estiba.exports.Importer."
@@ -21,11 +22,16 @@ POINTER = (
 
 @dataclass(frozen=True)
 class Options:
-    """What the reader has said about a file that does not speak for itself."""
+    """What the reader has said about a file that does not speak for itself.
+
+    Attributes:
+        local: A time with a zone keeps its own clock, so that days end at its midnight.
+    """
 
     decimal: str | None = None
     dayfirst: bool | None = None
     encoding: str | None = None
+    local: bool = False
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

@@ -9,9 +9,9 @@ import pandas as pd
 from estiba.errors import DataError
 from estiba.tables.declare.schema import Schema
 from estiba.tables.read.aliases import meaning
-from estiba.tables.read.reading import SUFFIXES, table_files
+from estiba.tables.read.files.sources import SUFFIXES, table_files
+from estiba.tables.read.files.workbook import Workbook
 from estiba.tables.read.settings import FORMAT, SETTINGS
-from estiba.tables.read.workbook_in import Workbook
 from estiba.tables.write.csv_out import write_csv
 from estiba.tables.write.drafts import not_ours, scratch
 from estiba.tables.write.workbooks import add_sheet, workbook

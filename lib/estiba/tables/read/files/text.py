@@ -17,7 +17,7 @@ from estiba.errors import DataError
 from estiba.tables.declare.schema import Table
 from estiba.tables.read import limits
 from estiba.tables.read.aliases import recognised
-from estiba.tables.read.grid import HEADER_WITHIN, Grid
+from estiba.tables.read.files.grid import HEADER_WITHIN, Grid
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

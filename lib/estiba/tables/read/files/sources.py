@@ -13,13 +13,13 @@ import pandas as pd
 from estiba.errors import DataError
 from estiba.tables.declare.schema import Schema, Table
 from estiba.tables.read.aliases import meaning
-from estiba.tables.read.csv_in import csv_grid
-from estiba.tables.read.grid import Grid, under_header
+from estiba.tables.read.files.grid import Grid, under_header
+from estiba.tables.read.files.text import csv_grid
+from estiba.tables.read.files.workbook import Workbook, is_workbook
 from estiba.tables.read.names import suggestion, word
 from estiba.tables.read.settings import SETTINGS
 from estiba.tables.read.sheet import POINTER, Findings, Options, Sheet, listed
 from estiba.tables.read.validation import finish, understand
-from estiba.tables.read.workbook_in import Workbook, is_workbook
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _NOTES = {"readme", "leeme", "notes", "notas", "instructions", "instrucciones"}

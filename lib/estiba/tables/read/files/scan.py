@@ -1,4 +1,4 @@
-"""Look inside a zipped workbook before it is parsed.
+"""Look inside a workbook for what the parser would not survive, or would not show.
 
 The parser lays a sheet out as a full rectangle, so one stray cell in a far corner of a tiny file
 would ask for more memory than there is. It also hands back a formula's error as a blank.
@@ -14,9 +14,9 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 from estiba.tables.read import limits
+from estiba.tables.read.sheet import UNCALCULATED
 
 Errors = dict[tuple[int, int], str]  # by row and column
-UNCALCULATED = "#UNCALCULATED (open and save the file in Excel)"
 
 _CHUNK = 1 << 22
 _FILLED = rb' r="%s([A-Z]{1,3})([0-9]+)"[^>]*(?<!/)>'

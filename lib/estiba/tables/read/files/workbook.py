@@ -15,8 +15,8 @@ from python_calamine import CalamineError, CalamineWorkbook, PasswordError, Shee
 
 from estiba.errors import DataError
 from estiba.tables.read import limits
-from estiba.tables.read.extent import Errors, scan_ods, scan_xls, scan_xlsx, xlsx_parts
-from estiba.tables.read.grid import Grid
+from estiba.tables.read.files.grid import Grid
+from estiba.tables.read.files.scan import Errors, scan_ods, scan_xls, scan_xlsx, xlsx_parts
 
 _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, ExpatError, SyntaxError, EOFError)
 
