@@ -1,11 +1,17 @@
 """The exercises of notebook 12."""
 
+from bisect import bisect_left
+from functools import cache
+
 import numpy as np
 
 from estiba import network
 from estiba.exercise import Wrong, exercise, number
 
 OCCUPANCY = 0.9
+MANAGER = 20e6  # pesos for each centre, over the eight months
+
+_colombia = cache(network.example)
 
 
 @exercise(
@@ -15,37 +21,16 @@ OCCUPANCY = 0.9
         "Two products never share a slot. So round up first, and add up afterwards.",
     ],
 )
-def whole_pallets(answer: float) -> str:
-    pallets = network.solve(network.example()).peak_pallets("Medellín").pallets
-    slots = np.ceil(pallets).sum()
-    if abs(number(answer) - pallets.sum()) < 1:
+def whole_pallets(answer: object) -> str:
+    pallets = network.solve(_colombia()).peak_pallets("Medellín").pallets
+    given, slots = number(answer), np.ceil(pallets).sum()
+    if given == slots:
+        return f"That is {slots - pallets.sum():.0f} more than the network pays for."
+    if abs(given - pallets.sum()) < 1:
         raise Wrong("That lets products share a slot. Round each one up before you add.")
-    if answer != slots:
-        raise Wrong("Take Medellín's peak stock, and round each product up to whole pallets.")
-    return f"That is {slots - pallets.sum():.0f} more than the network pays for."
-
-
-@exercise(
-    "When to look for land",
-    hints=[
-        "len(network.solve(colombia.scaled(demand=1.15)).sites) counts the centres at +15%.",
-        "There are three at +0% and four at +30%. Try the middle, and keep the half that changes.",
-    ],
-)
-def fourth_centre(answer: float) -> str:
-    growth, colombia = number(answer), network.example()
-    if growth != int(growth) or growth < 0:
-        raise Wrong("Give a whole percentage, such as 12 for 12% more demand.")
-    below, at = (
-        network.solve(colombia.scaled(demand=1 + percent / 100), gap=0).sites
-        for percent in (growth - 1, growth)
-    )
-    if len(at) < 4:
-        raise Wrong(f"At +{growth:.0f}% the best network still has {len(at)} centres.")
-    if len(below) >= 4:
-        raise Wrong(f"It is open at +{growth:.0f}%, but it already was at +{growth - 1:.0f}%.")
-    (new, *_) = set(at.site) - set(below.site)
-    return f"At +{growth:.0f}%, the freight that {new} saves first pays for its minimum area."
+    if given in (pallets.round().sum(), np.floor(pallets).sum()):
+        raise Wrong("You rounded some products down, which leaves part of their stock outside.")
+    raise Wrong("Take Medellín's peak stock, and round each product up to whole pallets.")
 
 
 @exercise(
@@ -58,17 +43,56 @@ def fourth_centre(answer: float) -> str:
 def pay_for_slack(result: network.Result) -> str:
     if not isinstance(result, network.Result):
         raise Wrong("Hand in what network.solve returns.")
-    colombia = network.example()
-    roomy = colombia.replace(aisle_factor=colombia.aisle_factor / OCCUPANCY)
-    report = network.check(
-        roomy, result.assignment, sites=result.sites.assign(area=result.sites.area + 0.5)
-    )
-    if not report.ok:
-        raise Wrong(f"Your centres would be more than 90% full. {report.violations[0]}")
-    best = network.solve(roomy)
-    if abs(result.objective / best.objective - 1) > 2e-4:
+    colombia, areas = _colombia(), result.sites.set_index("site").area
+    sites = result.assignment.set_index("customer").site
+    orders = colombia.demand.merge(colombia.products)
+    floor = orders.quantity / orders.units_per_pallet * colombia.floor_per_pallet
+    peaks = floor.groupby([orders.customer.map(sites), orders.period]).sum().unstack().max(axis=1)
+    full = (peaks / areas).sort_values()
+    if abs(full.iloc[-1] - OCCUPANCY) > 0.001:
         raise Wrong(
-            "There is room enough, but at another cost than the least. Change only the floor."
+            f"Your fullest centre, {full.index[-1]}, is {full.iloc[-1]:.1%} full at its peak. "
+            f"It should be {OCCUPANCY:.1%}."
+        )
+    best = network.solve(colombia.replace(aisle_factor=colombia.aisle_factor / OCCUPANCY))
+    if abs(result.objective / best.objective - 1) > 3e-4:
+        raise Wrong(
+            "The floor is right, but something else has changed too. Change only the floor."
         )
     extra = best.objective / network.solve(colombia).objective - 1
     return f"Room to work adds {extra:.1%} to the network's cost: freight is what matters here."
+
+
+@cache
+def _first_with_four(fixed_cost: float) -> int:
+    problem = _colombia().replace(sites=_colombia().sites.assign(fixed_cost=fixed_cost))
+
+    def centres(percent: int) -> int:
+        return len(network.solve(problem.scaled(demand=1 + percent / 100), gap=0).sites)
+
+    return bisect_left(range(128), 4, key=centres)
+
+
+@exercise(
+    "A cost that the model left out",
+    hints=[
+        "colombia.replace(sites=colombia.sites.assign(fixed_cost=20e6)) adds the managers.",
+        "Scale that problem's demand, solve it, and count the rows of .sites. Try growths ten "
+        "points apart, then one point apart.",
+    ],
+)
+def fourth_centre(answer: object) -> str:
+    growth, truth = number(answer), _first_with_four(MANAGER)
+    if growth != int(growth) or growth < 0:
+        raise Wrong("Give a whole percentage, such as 12 for 12% more demand.")
+    if growth == truth:
+        return (
+            f"One salary moves the change from +{_first_with_four(0)}% to +{truth}%. The position "
+            "of a near-tie depends on small things, so do not plan around it."
+        )
+    if growth == _first_with_four(0):
+        raise Wrong("That is the answer with no managers. Give each site its fixed_cost, in pesos.")
+    raise Wrong(
+        f"The fourth centre does not first open at +{growth:.0f}%. Multiply the demand alone, keep "
+        "the fixed cost as it is, and solve with gap=0."
+    )
