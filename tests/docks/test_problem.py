@@ -82,9 +82,22 @@ def test_a_door_needs_only_a_name(tmp_path):
 
 def test_lines_add_up_and_an_exact_repeat_is_reported():
     assert docks.solve(small([("s", "Mon", 14), ("s", "Mon", 15)])).timetable.slots.tolist() == [3]
-    with pytest.warns(DataNotice, match="1 line.* s on Mon. They are all counted"):
+    with pytest.warns(DataNotice, match="1 line.* one of s.s. They are all counted"):
         result = docks.solve(small([("s", "Mon", 15)] * 2))
     assert (result.objective, result.timetable.slots.tolist()) == (30, [3])
+
+
+@pytest.mark.parametrize(
+    ("option", "notice"),
+    [
+        ({"loose_factor": 3}, "loose_factor changes nothing"),
+        ({"windows": windows(("s", "Tue", 1, 2))}, "1 row.* match no visit"),
+    ],
+)
+def test_an_option_with_nothing_to_work_on_gives_one_notice(option, notice):
+    with pytest.warns(DataNotice, match=notice) as said:
+        docks.solve(small([("s", "Mon", 10), ("t", "Tue", 10)], **option).replace(speed=6))
+    assert len(said) == 1
 
 
 def test_an_unknown_zone_is_a_fault_with_its_sheet_and_row(tmp_path):

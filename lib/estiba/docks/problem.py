@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from datetime import date, datetime
+from difflib import get_close_matches
 from itertools import pairwise
 from typing import Any
 
@@ -19,6 +20,7 @@ DAY = ("día", "weekday")
 ZONE = ("zona",)
 GOODS = ("mercancía", "mercadería", "tipo de producto")
 PALLETISED = ("paletizado", "paletizada", "palletized")
+LOOSE_FACTOR = 2
 
 DOORS = Table(
     "doors",
@@ -190,7 +192,7 @@ SETTINGS = (
         "number",
         "How many times longer loose cargo takes to unload than palletised.",
         aliases=("factor granel",),
-        default=2,
+        default=LOOSE_FACTOR,
         positive=True,
     ),
     Column(
@@ -245,6 +247,40 @@ class Problem(tables.Problem):
             if pd.notna(earliest) and pd.notna(latest) and latest < earliest:
                 why = f"is before earliest_start, {earliest}"
                 yield tables.fault(self, "windows", row, "latest_start", why)
+
+    def _notices(self) -> Iterator[str]:
+        given = self.deliveries
+        if len(again := given[given.astype(str).duplicated() & (given.volume > 0)]):
+            yield (
+                f"deliveries: {len(again):,} line(s) repeat an earlier one in every column, "
+                f"starting with one of {again.supplier.iloc[0]}'s. They are all counted."
+            )
+        lines = tables.filled(self, "deliveries")
+        lines = lines[lines.volume > 0]
+        if self.loose_factor != LOOSE_FACTOR and lines.palletised.all():
+            yield "loose_factor changes nothing, since no delivery has palletised=False."
+        visits = {
+            (s, d) for s, day in zip(lines.supplier, lines.day, strict=True) for d in (day, None)
+        }
+        windows = tables.filled(self, "windows")
+        days = [None if pd.isna(day) else day for day in windows.day]
+        if idle := [
+            s for s, day in zip(windows.supplier, days, strict=True) if (s, day) not in visits
+        ]:
+            yield f"windows: {len(idle):,} row(s) match no visit, starting with one of {idle[0]}'s."
+        if slips := list(_idle_conflicts(self.conflicts, set(lines.goods.dropna()))):
+            yield f"Some conflicts keep nothing apart: {'; '.join(slips)}."
+
+
+def _idle_conflicts(conflicts: pd.DataFrame, carried: set[Any]) -> Iterator[str]:
+    """``conflicts`` may name goods that don't come this week. These look like slips."""
+    named = dict.fromkeys([*conflicts.goods_a, *conflicts.goods_b])
+    if named and not carried:
+        yield "no delivery says what goods it carries"
+    unnamed = sorted(str(name) for name in carried.difference(named))
+    for name in named:
+        if name not in carried and (close := get_close_matches(str(name), unnamed, 1, 0.8)):
+            yield f"no delivery carries {name!r} (did you mean {close[0]!r}?)"
 
 
 read = Problem.read

@@ -1,8 +1,6 @@
 """A problem as arrays, indexed by supplier s, door d and day t, for the methods to share."""
 
-import warnings
 from dataclasses import dataclass
-from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -11,7 +9,7 @@ from scipy import sparse
 
 from estiba import tables
 from estiba.docks.problem import Problem, next_days
-from estiba.errors import DataError, DataNotice
+from estiba.errors import DataError
 
 DUST = 5e-10  # the share by which rounding may carry a sum over its limit
 MOST_CELLS = 10_000_000  # twenty times a week of 2,700 suppliers at 180 doors
@@ -110,7 +108,6 @@ def tabulate(problem: Problem) -> Week:
     lines = tables.filled(problem, "deliveries")
     days = tables.in_order(lines.day)
     lines = lines[lines.volume > 0]
-    _notice_repeats(lines)
     doors = tables.filled(problem, "doors")
     s, suppliers = pd.factorize(lines.supplier)
     z, zones = pd.factorize(lines.zone)
@@ -192,36 +189,11 @@ def _windows(
     return earliest, np.minimum(latest, last_start)
 
 
-def _notice_repeats(lines: pd.DataFrame) -> None:
-    """Lines add up. One that repeats another in every column may have been pasted twice."""
-    if len(again := lines[lines.astype(str).duplicated()]):
-        first = again.iloc[0]
-        message = (
-            f"deliveries: {len(again):,} line(s) repeat an earlier one in every column, such as "
-            f"{first.supplier} on {day_name(first.day)}. They are all counted."
-        )
-        warnings.warn(message, DataNotice, stacklevel=6)
-
-
-def _notice_idle(named: list[Any], goods: list[Any]) -> None:
-    """``conflicts`` may name goods that don't come this week. Warn where that looks like a slip."""
-    carried = {name for name in set(goods) if pd.notna(name)}
-    slips = ["no delivery says what goods it carries"] if named and not carried else []
-    unnamed = sorted(str(name) for name in carried.difference(named))
-    for name in named:
-        if name not in carried and (close := get_close_matches(str(name), unnamed, 1, 0.8)):
-            slips.append(f"no delivery carries {name!r} (did you mean {close[0]!r}?)")
-    if slips:
-        message = f"Some conflicts keep nothing apart: {'; '.join(slips)}."
-        warnings.warn(message, DataNotice, stacklevel=6)
-
-
 def _cargoes(
     problem: Problem, goods: list[Any], s: np.ndarray, t: np.ndarray, slots: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     pairs = list(zip(problem.conflicts.goods_a, problem.conflicts.goods_b, strict=True))
     index = {name: g for g, name in enumerate(dict.fromkeys(n for pair in pairs for n in pair))}
-    _notice_idle(list(index), goods)
     conflict = np.zeros((len(index), len(index)), bool)
     for a, b in pairs:
         conflict[index[a], index[b]] = conflict[index[b], index[a]] = True

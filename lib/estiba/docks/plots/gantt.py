@@ -16,7 +16,8 @@ from estiba.docks.result import Result, last_slot, visits_on
 from estiba.ui import theme
 
 MOST_DAYS = 14  # in one figure
-FEW_DOORS = 20  # up to this many are all drawn, in use or not
+FEW_DOORS = 20  # up to this many are all in a day's chart, so that two plans can be compared
+LETTERS = 120  # of suppliers' names, that fit across a day's chart
 
 
 def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
@@ -55,7 +56,8 @@ def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
 def day(result: Result, day: Any, *, title: str = "", note: str = "") -> go.Figure:
     """One day's Gantt chart, with the suppliers' names."""
     visits = visits_on(result, day)
-    doors = _doors_in_play(result)
+    every = pd.Index(result.door_use.door)
+    doors = every if len(every) <= FEW_DOORS else _doors_in_play(result)
     fig = make_subplots(1, 1)
     _draw(fig, result.problem, _coloured(result, visits), doors, {"row": 1, "col": 1}, True)
     _axes(fig, result.problem, visits, doors, 10, len(doors))
@@ -103,6 +105,7 @@ def _draw(
     named: bool,
 ) -> None:
     """One day's bars and its closing time, in one cell of the figure."""
+    closing, last = problem.slots_per_day, last_slot(problem, visits)
     edge = 1 if named or len(doors) <= 60 else 0.3
     for (order, goods, colour), bars in visits.groupby(["order", "goods", "colour"]):
         times = [
@@ -110,16 +113,22 @@ def _draw(
             f"{clock(problem, v.start - 1)} to {clock(problem, v.start - 1 + v.slots)}"
             for v in bars.itertuples()
         ]
+        names = [
+            short(name) if len(str(name)[:16]) <= LETTERS * slots / last else ""
+            for name, slots in zip(bars.supplier, bars.slots, strict=True)
+        ]
         fig.add_bar(
             base=(bars.start - 1).tolist(),
             x=bars.slots.tolist(),
             y=doors.get_indexer(bars.door).tolist(),
             orientation="h",
-            width=0.8,
+            width=0.9,
             name=goods,
             legendrank=order + 1,
             marker={"color": colour, "line": {"color": "white", "width": edge}},
-            text=[short(name) for name in bars.supplier] if named else None,
+            text=names if named else None,
+            textfont_size=10,
+            constraintext="none",
             textposition="inside",
             insidetextanchor="middle",
             textangle=0,
@@ -127,7 +136,6 @@ def _draw(
             hoverinfo="text+name",
             **cell,
         )
-    closing, last = problem.slots_per_day, last_slot(problem, visits)
     fig.add_scatter(
         x=[closing, closing],
         y=[-0.6, len(doors) - 0.4],
@@ -174,7 +182,7 @@ def _axes(
 
 def _doors_in_play(result: Result) -> pd.Index:
     """From the first door in use to the last, so that neighbours are drawn as neighbours."""
-    used = np.flatnonzero(result.door_use.suppliers + (len(result.door_use) <= FEW_DOORS))
+    used = np.flatnonzero(result.door_use.suppliers)
     return pd.Index(result.door_use.door[used[0] : used[-1] + 1])
 
 

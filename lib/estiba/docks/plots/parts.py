@@ -35,7 +35,4 @@ def finish(fig: go.Figure, title: str, subtitle: str, height: int) -> go.Figure:
     for trace in fig.data:
         trace.update(legendgroup=trace.name, showlegend=trace.name not in seen)
         seen.add(trace.name)
-    text = {"minsize": 9, "mode": "hide"}
-    return theme.style(
-        fig, title, subtitle=subtitle, height=height, barmode="overlay", uniformtext=text
-    )
+    return theme.style(fig, title, subtitle=subtitle, height=height, barmode="overlay")

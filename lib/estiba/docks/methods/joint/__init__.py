@@ -70,7 +70,7 @@ def joint(week: Week, run: Run, settle: bool = True) -> Found:
     enough = close if settle else run
 
     rng = np.random.default_rng(run.seed)
-    for _ in range(REDRAWS):
+    for _ in range(REDRAWS if settle else 0):
         if search.closed(close) and not (search.closed(run) or run.over):
             search.offer(relaxation.dive(empty.copy(), run, rng).plan())
 

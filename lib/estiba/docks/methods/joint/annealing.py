@@ -67,14 +67,14 @@ def anneal(board: Board, bound: float, patience: float, run: Run) -> Iterator[Pl
     while fruitless < patience:
         aim = best[0], best[1] - PROGRESS * abs(best[1] - bound)
         for temperature in np.geomspace(heat, heat / COOLING, stages):
-            if run.over:
-                return
             _steps(dock, temperature, STEPS, week.hours.max(), rng.integers(2**31))
             dock.absence[:] += worst * (dock.door < 0) / 2
             if score() < best:
                 best, start = score(), plan.start.copy()
                 start[week.slots > 0] = dock.start
                 yield Plan(dock.door.copy(), start - week.opens)
+            if run.over:
+                return
         stages, fruitless = 2 * stages, 0 if best < aim else fruitless + 1
 
 
