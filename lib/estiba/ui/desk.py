@@ -172,7 +172,8 @@ class Desk(Panel):
             assert export is not None
             if not self.form.forms:
                 with self.saved.saved() as saved:
-                    self.form.fill(case, export, saved and Importer.load(case, saved), hints)
+                    kept = Importer.load(case, saved) if saved else None
+                self.form.fill(case, export, kept, hints)
             elif refill:
                 self.form.fill(case, export, self.form.importer({}), hints)
             importer = self.form.importer(hints)

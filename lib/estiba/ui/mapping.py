@@ -79,10 +79,14 @@ class TableForm(w.VBox):
         self.where = _drop_down("only if", {"every line": None, **self.headers}, header)
         self.values = w.SelectMultiple(description="is", rows=3, layout={"width": "280px"})
         self._offer_values(values)
-        self.where.observe(lambda _: (self._offer_values([]), self.changed()), "value")
+        self.where.observe(self._where_picked, "value")
         self.values.observe(self.changed, "value")
         columns = w.Box([*self.columns.values()], layout=_WRAP)
         self.children = [w.Box([self.table, self.where, self.values], layout=_WRAP), columns]
+
+    def _where_picked(self, _change: Any) -> None:
+        self._offer_values([])
+        self.changed()
 
     def _offer_values(self, chosen: list[Any]) -> None:
         found: list[Any] = []
@@ -112,6 +116,7 @@ class MappingForm(w.VBox):
         super().__init__()
         self._changed, self._quiet = changed, False
         self.forms: list[TableForm] = []
+        self.children: Any = ()
 
     def changed(self, _change: Any = None) -> None:
         """Pass a reader's change on, but not those that filling the form makes."""

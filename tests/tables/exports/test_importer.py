@@ -67,7 +67,7 @@ def test_lines_are_summed_into_periods_and_accounted_for(file):
     assert fates(found) == {"used": (4, 1014.5), "in the file": (4, 1014.5)}
     assert found.problem == shop().replace(**found)
     assert found.lines("demand").index.tolist() == [4, 5, 6, 7]
-    for words in ("4 lines make 3 rows", "1 have no line", "not used: 'Invoice', 'Price'"):
+    for words in ("4 lines make 3 rows", "With no line: 1.", "not used: 'Invoice', 'Price'"):
         assert words in repr(found)
 
 
@@ -271,6 +271,14 @@ def test_a_customer_with_no_rate_and_a_zone_with_no_route_are_unknown():
     week = docks.generate(5, 2)
     lines = pd.concat([week.deliveries, week.deliveries.head(1).assign(zone="attic")])
     assert Importer(docks, deliveries={}, leave_out="unknown").read(lines, week).problem == week
+
+
+def test_a_month_with_no_line_and_so_no_rent_is_noticed():
+    problem = network.generate(plants=1, sites=2, customers=2, products=1, periods=1)
+    lines = problem.demand.assign(period=["2026-01-15", "2026-03-15"])
+    found = Importer(network, demand={}, period="month").read(lines, problem)
+    with pytest.warns(DataNotice, match="spans 3 periods, and the problem counts 2"):
+        assert len(found.problem.periods) == 2
 
 
 def test_the_other_tables_may_be_a_folder_that_lacks_the_imported_one(file, folder):

@@ -1,24 +1,22 @@
 """The importer: a mapping from a system's export to the tables of a case."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
-
-import pandas as pd
 
 from estiba.errors import DataError
 from estiba.tables.declare.schema import Schema, Table
 from estiba.tables.exports.beside import Beside, lacking
 from estiba.tables.exports.clock import Clock
 from estiba.tables.exports.export import Export, open_export
-from estiba.tables.exports.lines import FATES, REASONS, USED, Lines, Sorter
+from estiba.tables.exports.lines import FATES, REASONS, Sorter
 from estiba.tables.exports.mapping import AMOUNTS, Rule, as_list
-from estiba.tables.exports.report import Imported, described
+from estiba.tables.exports.report import Imported, described, timeline
 from estiba.tables.exports.sums import summed, used
 from estiba.tables.read.frames import as_sheet
-from estiba.tables.read.names import suggestion, tidy
+from estiba.tables.read.names import suggestion
 from estiba.tables.read.sheet import Findings, Options, listed, shown
 from estiba.tables.read.unused import holds_numbers
 from estiba.tables.read.validation import understand
@@ -145,7 +143,8 @@ class Importer:
                 findings.notices.append(f"{label}: no line is left for {table.name}.")
             made = as_sheet(beside.completed(frame, table), table)
             sheets[table.name] = understand(made, table, Options(), findings, loose=True)
-        notes += self._period_notes(lines, findings)
+        span, words = timeline(lines, self._clock, findings)
+        notes += [words] * bool(span)
         unused = [h for h in headers if not any(h in rule.headers for rule in rules)]
         notes += [f"Columns not used: {listed(unused, 30)}."] * bool(unused)
         findings.settle()
@@ -154,6 +153,7 @@ class Importer:
             lines,
             0 if totals is None else int(totals.sum()),
             lambda: self._problem._of(beside.sheets | sheets, beside.values, beside.given),
+            span,
             notes,
             [
                 h
@@ -168,27 +168,6 @@ class Importer:
         wanted = [reason for reason in REASONS if reason in (*reasons, *self._leave_out)]
         other = " subtract_returns=True takes returns off the sums." * ("returns" in reasons)
         return f"To leave such lines out, give leave_out={wanted}.{other}"
-
-    def _period_notes(self, lines: Sequence[Lines], findings: Findings) -> list[str]:
-        columns = [
-            part.frame[column.name][part.having(USED)].dropna()
-            for part in lines
-            for column in part.rule.columns
-            if column.kind == "period" and part.having(USED).any()
-        ]
-        if not any(map(len, columns)):
-            return []
-        periods = pd.concat(columns).drop_duplicates()
-        if not self._clock.period:
-            if periods.dtype.kind == "M" and (periods != periods.dt.normalize()).any():
-                findings.notices.append(
-                    f"Each of {len(periods):,} times of day is a period of its own. To sum them, "
-                    'give a length, as in period="hour".'
-                )
-            return []
-        span, first, last = self._clock.span(periods), tidy(periods.min()), tidy(periods.max())
-        words = f"Periods: {span:,}, from {first} to {last}".replace(" 00:00:00", "")
-        return [words + f", and {span - len(periods):,} have no line" * (span > len(periods)) + "."]
 
     def to_json(self) -> str:
         """The mapping as the text that ``save`` writes."""

@@ -11,9 +11,11 @@ import pandas as pd
 
 from estiba.errors import DataError
 from estiba.markup import as_text
+from estiba.tables.exports.clock import Clock
 from estiba.tables.exports.lines import FATES, REASONS, USED, Lines
 from estiba.tables.exports.mapping import ROW_NUMBER, headers_of
 from estiba.tables.problem import Problem
+from estiba.tables.read.names import tidy
 from estiba.tables.read.sheet import Findings, listed
 
 
@@ -30,6 +32,7 @@ class Imported(Mapping[str, pd.DataFrame]):
     _lines: Sequence[Lines]
     _totals: int
     _assemble: Callable[[], Problem]
+    _span: int
     notes: list[str]
     unused_numbers: list[str]
 
@@ -47,7 +50,15 @@ class Imported(Mapping[str, pd.DataFrame]):
     @cached_property
     def problem(self) -> Any:
         """The problem that these tables make with those given as ``into``."""
-        return self._assemble()
+        problem, findings = self._assemble(), Findings()
+        if hasattr(problem, "periods") and (count := len(problem.periods)) < self._span:
+            findings.notices.append(
+                f"The export spans {self._span:,} periods, and the problem counts {count:,}: what "
+                "is paid by the period is not paid for the rest, which have no line. To count one, "
+                "give it a line with a quantity of 0."
+            )
+        findings.settle()
+        return problem
 
     @property
     def report(self) -> pd.DataFrame:
@@ -109,6 +120,29 @@ def notice_losses(imported: Imported, quiet: Collection[str] = ()) -> None:
             "argument columns= says which column is which."
         )
     findings.settle()
+
+
+def timeline(lines: Sequence[Lines], clock: Clock, findings: Findings) -> tuple[int, str]:
+    """How many periods the lines were put into, from first to last, and a sentence about them."""
+    columns = [
+        part.frame[column.name][part.having(USED)].dropna()
+        for part in lines
+        for column in part.rule.columns
+        if column.kind == "period"
+    ]
+    if not (columns := [cells for cells in columns if len(cells)]):
+        return 0, ""
+    periods = pd.concat(columns).drop_duplicates()
+    if not clock.period:
+        if periods.dtype.kind == "M" and (periods != periods.dt.normalize()).any():
+            findings.notices.append(
+                f"Each of {len(periods):,} times of day is a period of its own. To sum them, give "
+                'a length, as in period="hour".'
+            )
+        return 0, ""
+    span, first, last = clock.span(periods), tidy(periods.min()), tidy(periods.max())
+    words = f"Periods: {span:,}, from {first} to {last}.".replace(" 00:00:00", "")
+    return span, words + f" With no line: {span - len(periods):,}." * (span > len(periods))
 
 
 def described(parts: Sequence[Lines], rows: int) -> str:
