@@ -101,3 +101,10 @@ def test_names_that_differ_only_by_a_gap_are_noticed(twin):
     lines = week.deliveries.iloc[[0] * 4].assign(supplier=["cp1", twin, "1-11", "111"])
     with pytest.warns(DataNotice, match=f"supplier: '{twin}' and 'cp1' are taken as different"):
         assert week.replace(deliveries=lines).deliveries.supplier.nunique() == 4
+
+
+def test_a_polars_enum_is_an_order():
+    polars = pytest.importorskip("polars")
+    demand = polars.DataFrame(shop().demand.to_dict("list"))
+    with pytest.warns(DataNotice, match="put in the order"):
+        shop(demand=demand.cast({"period": polars.Enum(["T2", "T1"])}))

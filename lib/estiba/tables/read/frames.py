@@ -37,8 +37,8 @@ def _as_frame(given: Any, name: str) -> pd.DataFrame:
         other = other.lazy().collect()
         # Through Python's own values, since to_pandas would need pyarrow.
         columns = {}
-        for cells in other.iter_columns():
-            order = isinstance(cells.dtype, narwhals.Enum) and cells.dtype.categories
+        for cells in map(other.get_column, other.columns):
+            order = cells.dtype == narwhals.Enum and cells.cat.get_categories().to_list()
             dtype = pd.CategoricalDtype(order, ordered=True) if order else object
             columns[cells.name] = pd.Series(cells.to_list(), dtype=dtype)
         return pd.DataFrame(columns)

@@ -95,7 +95,9 @@ def add_sheet(
         )
     sheet = book.add_worksheet(name)
     bold = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EEF4"})
-    grey = book.add_format({"italic": True, "bottom": 1, "bg_color": "#F3F3F3", "color": "#666666"})
+    grey = book.add_format(
+        {"italic": True, "bottom": 1, "bg_color": "#F3F3F3", "font_color": "#666666"}
+    )
     as_typed = book.add_format({"num_format": "@"})
     day = book.add_format({"num_format": "yyyy-mm-dd"})
     moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
