@@ -18,10 +18,11 @@ def generate(rng: Random) -> Data:
         site: {"x": x + rng.randint(-30, 30), "y": y + rng.randint(-30, 30)}
         for site, (x, y) in (_SITES | {"Middle": (150, 150)}).items()
     }
-    customers = {
-        f"C{n}": {"x": rng.randint(0, 300), "y": rng.randint(0, 300), "tonnes": rng.randint(20, 60)}
-        for n in range(1, 8)
-    }
+    customers: Data = {}
+    while len(customers) < 7:
+        x, y = rng.randint(0, 300), rng.randint(0, 300)
+        if all(dist((x, y), (at["x"], at["y"])) > 45 for at in (sites | customers).values()):
+            customers[f"C{len(customers) + 1}"] = {"x": x, "y": y, "tonnes": rng.randint(20, 60)}
     km = {
         (s, c): 10 + round(dist((at["x"], at["y"]), (to["x"], to["y"])))
         for (s, at), (c, to) in product(sites.items(), customers.items())
@@ -57,10 +58,10 @@ def fault(data: Data, plan: Plan) -> str | None:
             return f"customer {customer} have {count} pairs of centres"
     for c, main, backup in plan:
         if main == backup:
-            return f"{main} be both the main centre and the backup of {c}"
+            return f"{main} be both the main centre and the backup of customer {c}"
         for role, site in (("main centre", main), ("backup", backup)):
             if data["km"][site, c] > data["reach"]:
-                return f"{site} be the {role} of {c}, which is out of its reach"
+                return f"{site} be the {role} of customer {c}, which is out of its reach"
     for site, failed in permutations(data["sites"], 2):
         if (load := _load(data, plan, site, failed)) > (most := data["sites"][site]["capacity"]):
             return f"{site} ship {load} tonnes when {failed} fails, with a capacity of {most}"

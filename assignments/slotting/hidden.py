@@ -82,7 +82,7 @@ def plans(data: Data) -> list[Plan]:
 
 
 def _unseen(slots: Any = (99, 99), kg: Any = (9999, 9999), **changes: Any) -> Data:
-    rows = {"a": (120, 90, 6, 40), "b": (45, 130, 4, 25), "c": (200, 60, 10, 55)}
+    rows = {"figs": (120, 90, 6, 40), "nuts": (45, 130, 4, 25), "honey": (200, 60, 10, 55)}
     columns = ("picks", "cases", "per_slot", "kg")
     products = {name: dict(zip(columns, row, strict=True)) for name, row in rows.items()}
     shelves = {
@@ -109,7 +109,7 @@ def mark_model(build_model: Any) -> float:
         return credit.trial(data, plans(data), fault, cost if priced else None)
 
     free = _unseen()
-    everything = _unseen((3, 4), (135, 130), kits=[("c", "b")], most_slots=4)
+    everything = _unseen((3, 4), (135, 130), kits=[("honey", "nuts")], most_slots=4)
     checks = [
         (
             "At most one face for a product",
@@ -119,7 +119,7 @@ def mark_model(build_model: Any) -> float:
         ("The minutes of work", 13, [trial(free, priced=True)]),
         ("The slots of a shelf", 6, [trial(_unseen(slots=(3, 2)))]),
         ("The weight on a shelf", 7, [trial(_unseen(kg=(105, 80)))]),
-        ("Kits", 8, [trial(_unseen(kits=[("a", "b")]))]),
+        ("Kits", 8, [trial(_unseen(kits=[("figs", "nuts")]))]),
         ("All the rules together", 5, [trial(everything, priced=True)]),
     ]
     return credit.model(build_model, checks)

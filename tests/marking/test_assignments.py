@@ -2,12 +2,13 @@
 
 import functools
 import runpy
+import tomllib
 
 import pytest
 
 from estiba.marking.assignment import NOT_RUN, Assignment
 from tests.marking.students import ASSIGNMENTS, cell, changed
-from tests.shared import CASES
+from tests.shared import CASES, ROOT
 
 pytestmark = pytest.mark.slow
 
@@ -73,6 +74,12 @@ def test_the_pictures_draw_and_the_self_checks_agree_with_brute_force(case, caps
     valid = [plan for plan in hidden["plans"](example) if not hidden["fault"](example, plan)]
     least = min(hidden["cost"](example, plan) for plan in valid)
     assert names["optimise"](example, names["build_model"]).cost == pytest.approx(least)
+
+
+def test_no_assignment_is_in_a_folder_that_the_wheel_holds():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    shipped = settings["tool"]["hatch"]["build"]["targets"]["wheel"]["only-include"]
+    assert not any(ASSIGNMENTS.is_relative_to(ROOT / folder) for folder in shipped)
 
 
 MISTAKES = [

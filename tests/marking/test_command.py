@@ -117,6 +117,7 @@ def test_each_submission_earns_what_its_own_work_deserves(marked):
 def test_feedback_says_why_and_gives_away_no_tests(marked):
     page = feedback(marked.folder, "partly")
     assert "0 of 8. Kits. On an unseen instance, your model lets a kit be split" in page
+    assert "The data of that test" in page
     assert "hidden" not in page
     assert "SyntaxError" in feedback(marked.folder, "crash")
     assert "ended Python" in feedback(marked.folder, "crash")

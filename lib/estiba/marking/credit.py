@@ -18,16 +18,14 @@ from estiba.exercise import Exercise, Trial, Wrong, judge_model, number
 Plan = list[Any]  # the keys of the binary variables that are 1
 
 
-def trial(
-    data: Any, plans: Iterable[Plan], fault: Callable[..., Any], cost: Any = None, about: str = ""
-) -> Trial:
+def trial(data: Any, plans: Iterable[Plan], fault: Callable[..., Any], cost: Any = None) -> Trial:
     """An instance for ``model``. ``fault`` and ``cost`` take the data and a plan."""
     return Trial(
         data=data,
         plans=[dict.fromkeys(plan, 1) for plan in plans],
         fault=lambda plan: fault(data, list(plan)),
         cost=cost and (lambda plan: cost(data, list(plan))),
-        about=about or "an unseen instance",
+        about="an unseen instance",
     )
 
 
@@ -40,10 +38,15 @@ def near(plans: Iterable[Plan]) -> list[Plan]:
 
 def model(write: Any, checks: Iterable[tuple[str, float, list[Trial]]]) -> float:
     """Judge a function from data to a model. A check is a title, its points and its trials."""
-    return sum(
-        _check(title, points, partial(judge_model, write, trials))
-        for title, points, trials in checks
-    )
+
+    def judge(trials: list[Trial]) -> None:
+        for one in trials:
+            try:
+                judge_model(write, [one])
+            except Wrong as wrong:
+                raise type(wrong)(f"{wrong}\nData: {one.data}") from None
+
+    return sum(_check(title, points, partial(judge, trials)) for title, points, trials in checks)
 
 
 def prices(price: Any, right: Any, checks: Iterable[tuple[str, float, Any, list[Plan]]]) -> float:
@@ -54,7 +57,7 @@ def prices(price: Any, right: Any, checks: Iterable[tuple[str, float, Any, list[
             if (given := price(deepcopy(data), list(plan))) is None:
                 raise Wrong("Your function returns nothing.")
             if abs(number(given) - (cost := right(data, plan))) > 0.501:
-                raise Wrong(f"On unseen data, {plan} comes to {cost:,.7g}, not {given}.")
+                raise Wrong(f"The plan {plan} comes to {cost:,.7g}, not {given}.\nData: {data}")
 
     return sum(_check(title, points, partial(judge, *case)) for title, points, *case in checks)
 
@@ -72,7 +75,8 @@ def numbers(answers: Any, each: float) -> float:
             raise Wrong(f"For your data it is {right:,.0f}, not {given:,.0f}.")
 
     expected = json.loads(path.read_text(encoding="utf-8"))
-    return sum(_check(name, each, partial(judge, name, right)) for name, right in expected.items())
+    checks = {f'answers["{name}"]': partial(judge, name, expected[name]) for name in expected}
+    return sum(_check(title, each, check) for title, check in checks.items())
 
 
 def _check(title: str, points: float, judge: Callable[[], None]) -> float:
@@ -82,5 +86,5 @@ def _check(title: str, points: float, judge: Callable[[], None]) -> float:
         print(f"✓ {points:g} of {points:g}. {title}.")
         return points
     why = "There is no answer." if verdict.kind == "unanswered" else verdict.message
-    print(f"✗ 0 of {points:g}. {title}.", *why[:600].split())
+    print(f"✗ 0 of {points:g}. {title}.", why[:1500], flush=True)
     return 0

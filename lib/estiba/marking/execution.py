@@ -22,6 +22,7 @@ class ExecuteOrSkip(Execute):
 
     def preprocess(self, nb: Any, resources: Any = None, km: Any = None) -> Any:
         self.interrupt_on_timeout = False  # a loop can catch an interrupt
+        self.iopub_timeout = 60  # or a busy machine would stop a cell that has finished
         self.shutdown_kernel, self.store_widget_state = "immediate", False
         self.extra_arguments = [f"--IPKernelApp.code_to_run={_START}", "--IPKernelApp.log_level=50"]
         self._stopped: dict[int, str] = {}
