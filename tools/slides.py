@@ -65,6 +65,8 @@ def _text(source: str, folder: Path) -> str:
     for line in page.select("p:has(a)"):
         if line.text.startswith("←") or line.text.endswith("→"):  # to the notebooks on either side
             line.decompose()
+    for folded in page.select("details"):
+        folded["open"] = ""
     for link in page.select("a:not([href^=http])"):
         link.unwrap()
     for image in page.select("img:not([src^='data:'])"):
