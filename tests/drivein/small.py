@@ -24,6 +24,29 @@ def problem(shapes, times, stock=(), **settings):
     return drivein.Problem(rack=rack, pallets=pallets, **settings)
 
 
+def ordered(shapes, pallets, orders, **settings):
+    """Pallets such as "x1 y1 x2", a product and a lot, arrive at times 1, 2... Orders are rows."""
+    words = pallets.split()
+    named = problem(shapes, [(t + 1, None) for t in range(len(words))])
+    return named.replace(
+        pallets=named.pallets.assign(product=[w[0] for w in words], lot=[w[1:] for w in words]),
+        orders=pd.DataFrame(orders, columns=["time", "product", "quantity"]),
+        **settings,
+    )
+
+
+def as_orders(problem, rotation):
+    """A generated store whose trucks ask for products. A lot is a run of pallets of one kind."""
+    pallets = problem.pallets
+    kind = pallets["product"] + pallets.arrives.map(str)
+    orders = pallets.groupby(["leaves", "product"]).size().reset_index(name="quantity")
+    return problem.replace(
+        pallets=pallets.assign(leaves=None, lot=(kind != kind.shift()).cumsum()),
+        orders=orders.rename(columns={"leaves": "time"}),
+        rotation=rotation,
+    )
+
+
 def fifo(lanes, levels, depth):
     return drivein.generate("fifo", lanes=lanes, levels=levels, depth=depth)
 
@@ -66,6 +89,26 @@ def problems(draw, most=7, shapes=tuple(SHAPES)):
     return problem(shape, times, stock, put_back_with_arrival=random.random() < 0.5)
 
 
+@st.composite
+def with_orders(draw, most=6):
+    """The same, but most departures have become orders for one of two or three products."""
+    named, random = draw(problems(most)), draw(st.randoms(use_true_random=True))
+    pallets = named.pallets
+    pallets["product"] = random.choices(random.choice(["xy", "xyz"]), k=len(pallets))
+    pallets["lot"] = random.choices([9, 10], k=len(pallets))
+    called = pallets.leaves.notna() & pallets.pallet.map(lambda _: random.random() < 0.8)
+    orders = pallets.loc[called, ["leaves", "product"]].rename(columns={"leaves": "time"})
+    return named.replace(
+        pallets=pallets.assign(leaves=pallets.leaves.mask(called)),
+        orders=orders.assign(quantity=1),
+        rotation=random.choice(["any", "oldest_lot"]) if len(orders) else "any",
+    )
+
+
+def any_problems(most=6):
+    return problems(most) | with_orders(most)
+
+
 def _places(shapes):
     return [
         (lane, level + 1, position + 1)
@@ -97,6 +140,16 @@ def brute_force(problem, restricted=True):
     places, pallets = _places(shapes), problem.pallets
     events = {(t, 0, p) for p, t in pallets.leaves.dropna().items()}
     events |= {(t, 1, p) for p, t in pallets.arrives.dropna().items()}
+    calls = problem.orders.loc[problem.orders.index.repeat(problem.orders.quantity.astype(int))]
+    called = dict(enumerate(calls["product"], len(pallets)))  # numbered on from the pallets
+    events |= {(t, 0, n) for n, t in zip(called, calls.time, strict=True)}
+    free = pallets[pallets.leaves.isna()]
+    age = dict.fromkeys(free.index, 0)
+    if problem.rotation == "oldest_lot":
+        came = (
+            pallets.arrives.fillna(-1).groupby([pallets["product"], pallets.lot]).transform("min")
+        )
+        age = {p: (came[p], pallets.lot[p]) for p in free.index}
     stock = pallets[pallets.arrives.isna()].itertuples()
     legal = cache(lambda taken: _legal(shapes, taken))
 
@@ -120,6 +173,16 @@ def brute_force(problem, restricted=True):
                 if not any(_blocks(where[p], where[q]) for p in staying for q in extra):
                     yield [*forced, *extra]
 
+    def choices(rack, todo, event):
+        """Any pallet of the lots that the truck's calls for this product must reach."""
+        if event[2] not in called:
+            return [event[2]]
+        product = called[event[2]]
+        there = [p for p, _ in rack if p in age and pallets["product"][p] == product]
+        quantity = sum(called.get(other[2]) == product for other in due(todo))
+        newest = sorted(age[p] for p in there)[quantity - 1]
+        return [p for p in there if age[p] <= newest]
+
     @cache
     def best(rack, todo):
         costs = []
@@ -128,7 +191,8 @@ def brute_force(problem, restricted=True):
             if arrives:
                 costs.append(placed(rack, [pallet], rest))
                 continue
-            for lifted in liftable(dict(rack), pallet):
+            ways = [(p, up) for p in choices(rack, todo, event) for up in liftable(dict(rack), p)]
+            for pallet, lifted in ways:
                 left = frozenset((p, at) for p, at in rack if p != pallet and p not in lifted)
                 costs.append(len(lifted) + placed(left, lifted, rest))
                 for after in due(rest) if problem.put_back_with_arrival else []:

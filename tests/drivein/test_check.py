@@ -98,3 +98,26 @@ def test_a_table_that_is_no_plan():
         drivein.check(PROBLEM, moves("fly 1 1 1"))
     with pytest.raises(DataError, match="position"):
         drivein.check(PROBLEM, moves(GOOD).drop(columns="position"))
+
+
+def test_an_order_is_served_by_any_pallet_of_its_product():
+    problem = small.ordered([(3, 1)], "x1 y1 x2", [(4, "x", 1)])
+    start = "store 1 1 1, store 2 2 1, store 3 3 1"
+    assert rules(start + ", retrieve 1 1 1", problem) == []
+    assert rules(start + ", retrieve 3 3 1", problem) == []
+    assert rules(start + ", retrieve 2 2 1", problem) == ["stays", "missing"]
+    assert rules(start + ", retrieve 1 1 1, retrieve 3 3 1", problem) == ["stays"]
+    assert rules("store 1 1 1, retrieve 1 1 1, store 2 2 1, store 3 3 1", problem) == ["order"]
+    named = problem.replace(pallets=problem.pallets.assign(leaves=[5, None, None]))
+    assert rules(start + ", retrieve 1 1 1", named) == ["missing"]
+
+
+@pytest.mark.parametrize(
+    ("taken", "broken"),
+    [("1", False), ("3", True), ("12", False), ("13", True), ("312", False), ("412", True)],
+)
+def test_rotation_judges_the_whole_truck(taken, broken):
+    order = [(5, "x", len(taken))]
+    problem = small.ordered([(4, 1)], "x7 x7 x3 x5", order, rotation="oldest_lot")
+    text = [f"store {p} {p} 1" for p in "1234"] + [f"retrieve {p} {p} 1" for p in taken]
+    assert set(rules(", ".join(text), problem)) == ({"rotation"} if broken else set())

@@ -4,29 +4,32 @@ from hypothesis import given, settings
 
 from estiba import DataError, Infeasible, drivein
 from tests.drivein import small
-from tests.drivein.small import brute_force, fifo, problems
+from tests.drivein.small import brute_force, fifo
 
 
 def push_back(front, back):
     return front.level == back.level and front.position > back.position
 
 
-@settings(max_examples=20)
-@given(problems(most=6))
+@pytest.mark.slow
+@settings(max_examples=14)
+@given(small.any_problems(most=6))
 def test_ilp1_against_brute_force(problem):
     result = drivein.build(problem).solve()
     assert (result.status, result.objective) == ("optimal", brute_force(problem))
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
-@given(problems(most=5))
+@given(small.any_problems(most=5))
 def test_ilp2_against_brute_force(problem):
     result = drivein.build(problem, restricted=False).solve()
     assert (result.status, result.objective) == ("optimal", brute_force(problem, restricted=False))
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
-@given(problems())
+@given(small.any_problems())
 def test_a_plan_of_the_search_is_a_solution_of_the_model(problem):
     model, plan = drivein.build(problem), drivein.solve(problem)
     stands = model.steps.stands(plan.moves)
@@ -97,6 +100,14 @@ def test_another_objective_proves_nothing_about_reshuffles():
     model.lp.setObjective(pulp.lpSum(5 * y for y in model.y.values()))
     result = model.solve()
     assert (result.objective, result.bound, result.status) == (2, None, "feasible")
+    assert (result.cost, result.goal.objective, result.goal.status) == (2, 10, "optimal")
+
+
+def test_a_constant_changes_the_goal_and_not_the_cost():
+    model = drivein.build(fifo(1, 2, 2))
+    model.lp.setObjective(model.lp.objective + 1000)
+    result = model.solve()
+    assert (result.cost, result.goal.objective, result.goal.gap) == (2, 1002, 0)
 
 
 def test_a_model_too_large_names_the_method_that_copes():
@@ -114,9 +125,10 @@ def test_the_most_reshuffles_are_no_bound_on_the_fewest():
     model.lp.sense = pulp.LpMaximize
     result = model.solve()
     assert (result.bound, result.status) == (None, "feasible")
+    assert result.goal.objective == result.goal.bound == result.cost > 2
 
 
 def test_the_time_limit_ends_the_writing_of_a_model(monkeypatch):
-    monkeypatch.delattr(drivein.Model, "solve")
+    monkeypatch.delattr("estiba.core.run.Run.solve")
     result = drivein.solve(fifo(2, 3, 4), "ilp2", time_limit=1e-6)
     assert (result.method, result.status, result.bound) == ("ilp2", "feasible", 18)

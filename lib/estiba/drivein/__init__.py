@@ -4,11 +4,11 @@ After Revillot-Narváez, Pérez-Galarce and Álvarez-Miranda, and the Frunar col
 """
 
 from estiba.drivein.check import check
+from estiba.drivein.editable import Model, build
 from estiba.drivein.examples import example, published
 from estiba.drivein.forklift import Forklift
 from estiba.drivein.generate import generate
 from estiba.drivein.methods.greedy import calibrate
-from estiba.drivein.model import Model, build
 from estiba.drivein.problem import Place, Problem, read
 from estiba.drivein.result import Result
 from estiba.drivein.solve import solve

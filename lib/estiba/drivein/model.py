@@ -2,35 +2,24 @@
 
 They allow the same plans as the published models, but say what blocks what as one relation between
 places. That replaces ILP1's five families of auxiliary variables, and fits other kinds of rack.
+Numbers in brackets are those of the published equations.
 
-    p pallet    l place    t step: one retrieval, or one truck of arrivals
+    p pallet    l, m place    B[l] the places that l blocks
+    t step: one retrieval, or one truck of arrivals
 
     x[p, t, l]  1 if pallet p stands in place l after step t
     y[p, t, l]  1 if it is lifted from there at step t
     z[p, t, l]  1 if it is retrieved from there at step t
 """
 
-import math
-import time
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
 from itertools import product
 
 import pulp
 from pulp import lpSum
 
-from estiba import solver
-from estiba.core.elastic import blame_added
-from estiba.drivein.causes import notice_idle
-from estiba.drivein.check import Blocks
-from estiba.drivein.methods.arrays import Schedule
-from estiba.drivein.methods.bound import lower_bound
-from estiba.drivein.methods.ilp import Steps
-from estiba.drivein.problem import Place, Problem
-from estiba.drivein.result import Result, conclude, layout
-from estiba.errors import Infeasible
-
-Variables = dict[tuple[Hashable, int, Place], pulp.LpVariable]
+from estiba.drivein.methods.steps import Steps, Variables
+from estiba.drivein.problem import Place
 
 
 def drive_in(front: Place, back: Place) -> bool:
@@ -38,82 +27,10 @@ def drive_in(front: Place, back: Place) -> bool:
     return front.position > back.position and front.level <= back.level
 
 
-@dataclass(eq=False, repr=False)
-class Model:
-    """The PuLP problem and its variables, keyed by pallet, step and (lane, level, position).
-
-    Step 0 is the opening stock. Add constraints to ``lp``, then call ``solve``.
-
-    Attributes:
-        x: 1 if the pallet stands in the place after the step.
-        y: 1 if it is lifted from there at the step.
-        z: 1 if it is retrieved from there at the step.
-    """
-
-    problem: Problem
-    lp: pulp.LpProblem
-    x: Variables
-    y: Variables
-    z: Variables
-    restricted: bool
-    blocks: Blocks | None
-    steps: Steps
-    _built: int  # the constraints that `build` wrote
-
-    def solve(
-        self,
-        *,
-        time_limit: float = 60,
-        gap: float = 1e-4,
-        seed: int = 0,
-        start: Result | None = None,
-    ) -> Result:
-        """Solve with HiGHS and check the plan. ``start`` is an earlier result to improve on."""
-        began, known = time.perf_counter(), None
-        if start is not None:
-            stands = self.steps.stands(start.moves)
-            known = {variable: float(key in stands) for key, variable in self.x.items()}
-        try:
-            outcome = solver.solve(self.lp, time_limit=time_limit, gap=gap, seed=seed, start=known)
-        except Infeasible:  # a rack that never overflows has a plan under the rules as built
-            raise blame_added(self.lp, self._built) from None
-        chosen = (
-            [key for key, v in each.items() if v.value()] for each in (self.x, self.y, self.z)
-        )
-        moves = self.steps.moves(*chosen)
-        # The solver's bound is one on reshuffles only while they are still what it minimises.
-        costs = {variable.name: cost for variable, cost in self.lp.objective.items()}
-        lifts = {variable.name: 1 for variable in self.y.values()}
-        counts_lifts = costs == lifts and self.lp.sense == pulp.LpMinimize
-        bound = math.ceil(max(outcome.bound or 0, 0) - 1e-6) if counts_lifts or not self.y else None
-        return conclude(
-            self.problem,
-            self.steps.schedule,
-            moves,
-            method="ilp1" if self.restricted else "ilp2",
-            bound=bound,
-            gap=gap,
-            began=began,
-            restricted=self.restricted,
-            blocks=self.blocks,
-        )
-
-
-def build(problem: Problem, *, restricted: bool = True, blocks: Blocks | None = None) -> Model:
-    """Write the integer program: ILP1, or with ``restricted=False`` ILP2.
-
-    Args:
-        blocks: For another kind of rack, ``blocks(front, back)`` says whether a pallet in one
-            place bars the way to another place of the same lane.
-    """
-    schedule = Schedule.of(problem)
-    notice_idle(problem)
-    return formulate(Steps(problem, schedule, blocks or drive_in), restricted, blocks)
-
-
-def formulate(steps: Steps, restricted: bool, blocks: Blocks | None = None) -> Model:
-    """The mathematics. The numbers in the comments are those of the published equations."""
-    problem, schedule = steps.problem, steps.schedule
+def formulate(
+    steps: Steps, restricted: bool, least: int = 0
+) -> tuple[pulp.LpProblem, Variables, Variables, Variables]:
+    """The program, with x, y and z. No plan is taken to need fewer than ``least`` reshuffles."""
     behind, places = steps.behind, list(steps.behind)
     lp = pulp.LpProblem("drivein", pulp.LpMinimize)
 
@@ -125,53 +42,75 @@ def formulate(steps: Steps, restricted: bool, blocks: Blocks | None = None) -> M
     y = binaries("y", ((p, t) for t, step in enumerate(steps) if step.leaving for p in step.before))
     z = binaries("z", ((p, t) for t, step in enumerate(steps) for p in step.leaving))
 
-    def stands(p: Hashable, t: int) -> pulp.LpAffineExpression:
-        return lpSum(x.get((p, t, place), 0) for place in places)
+    def of(v: Variables, p: Hashable, t: int) -> pulp.LpAffineExpression:  # Σ_l v[p, t, l]
+        return lpSum(v.get((p, t, place), 0) for place in places)
 
-    def holds(v: Variables, t: int, place: Place) -> pulp.LpAffineExpression:
+    def at(v: Variables, t: int, place: Place) -> pulp.LpAffineExpression:  # Σ_p v[p, t, l]
         return lpSum(v.get((p, t, place), 0) for p in steps.pallets)
 
-    lp += lpSum(y.values())  # (1)
+    def add(family: str, rule: pulp.LpConstraint) -> None:
+        lp.addConstraint(rule, f"{family}_{lp.numConstraints()}")
 
-    for p, *place in layout(problem, None).itertuples(index=False):  # (22) the opening stock
-        lp += x[p, 0, Place(*place)] == 1
+    # Reshuffles (1): minimise Σ y[p, t, l]
+    lp += lpSum(y.values())
+
+    # Opening stock (22): x[p, 0, l] = 1 where p stands at the start
+    for p, place in steps.opening.items():
+        add("opening_stock", x[p, 0, place] == 1)
+
+    # Orders: Σ z[p, t, l] = quantity, over a truck's steps and the pallets that may serve it
+    for times, pallets, quantity in steps.orders:
+        add("order", lpSum(of(z, p, t) for p in pallets for t in times) == quantity)
 
     for t, step in enumerate(steps):
-        for p in step.certain:  # (2) a pallet in store has one place
-            lp += stands(p, t) == 1
-        if step.early:  # one pallet of the next truck may go in with the lifted ones
-            lp += lpSum(stands(p, t) for p in step.early) <= 1
-        if step.after:
-            full = {place: holds(x, t, place) for place in places}
-            for place in places:
-                lp += full[place] <= 1  # (4) a place holds one pallet
-                for back in behind[place]:  # (5, 6) no pallet shuts off an empty place
-                    lp += full[place] <= full[back]
+        # Arrival (2): Σ_l x[p, t, l] = 1
+        for p in step.arriving:
+            add("arrival", of(x, p, t) == 1)
 
-        for p, place in product(step.before, places):  # (20, 21) what is not taken out stays put
+        # One pallet of the next truck may go in with the lifted ones: Σ x[p, t, l] ≤ 1
+        if step.early:
+            add("early", lpSum(of(x, p, t) for p in step.early) <= 1)
+
+        # In store until retrieved (2, 3): Σ_l x[p, t, l] = Σ_l (x[p, t-1, l] - z[p, t, l])
+        for p in step.before:
+            if p not in step.arriving:
+                add("in_store", of(x, p, t) + of(z, p, t) - of(x, p, t - 1) == 0)
+
+        # One to a place (4): Σ_p x[p, t, l] ≤ 1
+        # Filling (5, 6): Σ_p x[p, t, l] ≤ Σ_p x[p, t, m] for m in B[l]
+        full = {place: at(x, t, place) for place in places if step.after}
+        for place in full:
+            add("one_to_a_place", full[place] <= 1)
+            for back in behind[place]:
+                add("filling", full[place] <= full[back])
+
+        # What is not taken out stays put (20, 21): 0 ≤ x[p, t-1, l] - y - z ≤ x[p, t, l]
+        for p, place in product(step.before, places):
             left = x[p, t - 1, place] - y.get((p, t, place), 0) - z.get((p, t, place), 0)
-            lp += left <= x.get((p, t, place), 0)
+            add("stays_put", left <= x.get((p, t, place), 0))
             if step.leaving:
-                lp += left >= 0
+                add("was_there", left >= 0)
         if not step.leaving:
             continue
 
-        retrieved = {place: holds(z, t, place) for place in places}
-        lp += lpSum(retrieved.values()) == 1  # a truck takes one pallet at a time, in any order,
-        for p in step.leaving:  # (3) and that one is gone
-            lp += stands(p, t) == stands(p, t - 1) - lpSum(z[p, t, place] for place in places)
+        # A truck takes one pallet at a time, in any order: Σ z[p, t, l] = 1
+        retrieved = {place: at(z, t, place) for place in places}
+        add("one_retrieval", lpSum(retrieved.values()) == 1)
 
-        lifted = {place: holds(y, t, place) for place in places}
+        # With left[l] = Σ_p (x[p, t-1, l] - y - z), and in_the_way[l] = Σ z[p, t, m] over B[l]:
+        lifted = {place: at(y, t, place) for place in places}
         for place in places:
+            left = at(x, t - 1, place) - lifted[place] - retrieved[place]
             in_the_way = lpSum(retrieved[back] for back in behind[place])
-            left = holds(x, t - 1, place) - lifted[place] - retrieved[place]
-            lp += left + in_the_way <= 1  # (18, 25) the blockers are lifted
-            if restricted:
-                lp += lifted[place] <= in_the_way  # (17, 19) and nothing else is
-            else:
-                for back in behind[place]:  # (26, 27) and so are the blockers of whatever is lifted
-                    lp += left + lifted[back] <= 1
+            # Blockers are lifted (18, 25): left[l] + in_the_way[l] ≤ 1
+            add("blockers", left + in_the_way <= 1)
+            if restricted:  # and nothing else is (17, 19): Σ_p y[p, t, l] ≤ in_the_way[l]
+                add("only_blockers", lifted[place] <= in_the_way)
+            else:  # or so are the blockers of any lift (26, 27): left[l] + Σ_p y[p, t, m] ≤ 1
+                for back in behind[place]:
+                    add("blockers_of_lifts", left + lifted[back] <= 1)
 
-    if y and blocks is None:  # true of every plan, and far above the linear relaxation
-        lp += lpSum(y.values()) >= lower_bound(schedule)
-    return Model(problem, lp, x, y, z, restricted, blocks, steps, len(lp.constraints()))
+    # The counting bound, which is far above the linear relaxation: Σ y[p, t, l] ≥ least
+    if least:
+        add("counting_bound", lpSum(y.values()) >= least)
+    return lp, x, y, z

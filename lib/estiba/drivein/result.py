@@ -1,16 +1,14 @@
 """A checked list of moves, and the tables that follow from it."""
 
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from estiba import solver, tables
+from estiba import tables
 from estiba.core import result
-from estiba.drivein.check import Blocks, check
-from estiba.drivein.methods.arrays import Move, Schedule
+from estiba.drivein.methods.arrays import Arrays, Move, Schedule
 from estiba.drivein.options import whole
 from estiba.drivein.problem import Place, Problem
 
@@ -78,11 +76,7 @@ def moves_table(problem: Problem, schedule: Schedule, moves: Sequence[Move]) -> 
     raw = pd.DataFrame(moves, columns=["pallet", "action", "row", "position"])
     raw = raw.astype({"pallet": int, "action": str, "row": int, "position": int})
     pallets = problem.pallets.iloc[raw.pallet].reset_index(drop=True)
-    # Whichever pallets are chosen, the nth retrieval is at the nth of the times of departure.
-    orders, out = problem.orders, raw.index[raw.action == "retrieve"]
-    due = _joined(problem.pallets.leaves.dropna(), orders.time.repeat(orders.quantity.astype(int)))
-    due = due.sort_values().head(len(out)).set_axis(out)
-    known = _joined(pallets.arrives[raw.action == "store"], due)
+    known = _joined(pallets.arrives[raw.action == "store"], departures(problem, raw))
     # A move belongs to the event before it, unless it clears the way for a retrieval.
     clears = raw.action.where(raw.action != "lift").bfill() == "retrieve"
     owner = pd.Series(raw.index, dtype=float).where(raw.index.isin(known.index))
@@ -99,37 +93,22 @@ def moves_table(problem: Problem, schedule: Schedule, moves: Sequence[Move]) -> 
     )
 
 
+def departures(problem: Problem, moves: pd.DataFrame) -> pd.Series:
+    """The time of each retrieval: whichever pallets are chosen, the nth is at the nth time due."""
+    orders, out = problem.orders, moves.index[moves.action == "retrieve"]
+    due = _joined(problem.pallets.leaves.dropna(), orders.time.repeat(orders.quantity.astype(int)))
+    return due.sort_values().head(len(out)).set_axis(out[: len(due)])
+
+
 def _joined(*parts: pd.Series) -> pd.Series:
     """One column of times. An empty part has no say in its type."""
     return pd.concat([part for part in parts if len(part)] or parts[:1])
 
 
-def conclude(
-    problem: Problem,
-    schedule: Schedule,
-    moves: Sequence[Move],
-    *,
-    method: str,
-    bound: int | None,
-    gap: float,
-    began: float,
-    restricted: bool = True,
-    blocks: Blocks | None = None,
-) -> Result:
-    """Check a method's moves and make them a result."""
-    table = moves_table(problem, schedule, moves)
-    report = check(problem, table, restricted=restricted, blocks=blocks)
-    report.require()
-    return Result(
-        problem=problem,
-        method=method,
-        status=solver.status_of(report.objective, bound, gap),
-        objective=int(report.objective),
-        bound=bound,
-        moves=table,
-        timeline=_timeline(schedule, moves, table),
-        seconds=time.perf_counter() - began,
-    )
+def tabulate(arrays: Arrays, moves: Sequence[Move]) -> dict[str, pd.DataFrame]:
+    """The tables of a result."""
+    table = moves_table(*arrays, moves)
+    return {"moves": table, "timeline": _timeline(arrays.schedule, moves, table)}
 
 
 def _timeline(schedule: Schedule, moves: Sequence[Move], table: pd.DataFrame) -> pd.DataFrame:

@@ -1,50 +1,24 @@
-"""One entry to every method."""
+"""Which method runs."""
 
-import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from importlib import import_module
 
-from estiba import solver
+from estiba.core.run import Case, Found, Run, pick
 from estiba.drivein.causes import notice_idle
-from estiba.drivein.methods import baselines
-from estiba.drivein.methods.arrays import Move, Schedule
+from estiba.drivein.check import check
+from estiba.drivein.methods import baselines, ilp
+from estiba.drivein.methods.arrays import Arrays, Move, Schedule
 from estiba.drivein.methods.bound import lower_bound
 from estiba.drivein.methods.greedy import greedy
-from estiba.drivein.methods.ilp import Steps, require_small
 from estiba.drivein.methods.shift import Shift
-from estiba.drivein.model import drive_in, formulate
+from estiba.drivein.methods.steps import require_small
 from estiba.drivein.options import positive, share, whole
 from estiba.drivein.problem import Problem
-from estiba.drivein.result import Result, conclude
+from estiba.drivein.result import Result, tabulate
 from estiba.errors import DataError
 
-
-@dataclass(frozen=True)
-class _Request:
-    problem: Problem
-    schedule: Schedule
-    method: str
-    time_limit: float
-    gap: float
-    seed: int
-    began: float
-
-    def result(self, moves: list[Move], bound: int) -> Result:
-        return conclude(
-            self.problem,
-            self.schedule,
-            moves,
-            method=self.method,
-            bound=bound,
-            gap=self.gap,
-            began=self.began,
-        )
-
-    @property
-    def time_left(self) -> float:
-        return max(self.time_limit - (time.perf_counter() - self.began), 1e-3)
+_WRITING = 8  # writing out and checking a plan, as a multiple of reading its tables
 
 
 def solve(
@@ -54,99 +28,101 @@ def solve(
     time_limit: float = 60,
     gap: float = 1e-4,
     seed: int = 0,
+    restricted: bool | None = None,
     effort: float | None = None,
     alpha: float | None = None,
     iterations: int | None = None,
 ) -> Result:
-    """Plan where each pallet goes, so that as few as possible are reshuffled.
-
-    Except with "ilp2", only blockers are lifted, and bound and status speak of such plans.
+    """Plan where each pallet goes, and which serves each order, with the fewest reshuffles.
 
     Args:
         method: "search" (ours), "greedy", "ilp1" or "ilp2" (the publication's), or what cold
             stores do: "dedicated" (one product per lane) or "abc".
         time_limit: Seconds after which the best plan so far is returned. The same seed gives the
             same plan, unless this cuts the work short.
+        restricted: True lifts only blockers, and bound and status then speak of such plans. It is
+            the default, except for "ilp2". With False the search may lift any pallet during a
+            retrieval, and they speak of all plans.
         effort: For "search", a multiple of the usual work. The default is 1.
         alpha: For "greedy", from 0 (only the cheapest places) to 1 (any). The default is 0.1.
         iterations: For "greedy", how many runs to take the best of. The default is 1,000.
 
     Raises:
-        Infeasible: The rack overflows.
+        Infeasible: The rack overflows, or an order asks for more than it holds.
 
     >>> from estiba import drivein
-    >>> result = drivein.solve(drivein.generate("fifo", lanes=1, levels=3, depth=4))
-    >>> result.status, result.objective
-    ('optimal', 11)
+    >>> rack = drivein.generate("fifo", lanes=1, levels=3, depth=4)
+    >>> drivein.solve(rack).objective, drivein.solve(rack, restricted=False).objective
+    (11, 10)
     """
-    solver.check_limits(time_limit, gap, seed)
-    run = solver.pick(method, METHODS)
-    options = {}
-    for name, value, owner in (
-        ("effort", effort, "search"),
-        ("alpha", alpha, "greedy"),
-        ("iterations", iterations, "greedy"),
-    ):
-        if value is not None:
-            if method != owner:
-                raise DataError(f"{name} is an option of the method {owner!r}, not of {method!r}.")
-            options[name] = value
-    schedule = Schedule.of(problem)
+    pick(method, METHODS)
+    options = {"effort": effort, "alpha": alpha, "iterations": iterations}
+    options = {name: value for name, value in options.items() if value is not None}
+    for name in options:
+        if method != (owner := "search" if name == "effort" else "greedy"):
+            raise DataError(f"{name} is an option of the method {owner!r}, not of {method!r}.")
+    if restricted is None:
+        restricted = method != "ilp2"
+    elif restricted not in (True, False):
+        raise DataError(f"restricted must be True or False, not {restricted!r}.")
+    elif method == ("ilp2" if restricted else "ilp1"):
+        raise DataError("'ilp1' is the restricted program, and 'ilp2' the unrestricted one.")
+    case = replace(CASE, check=partial(check, restricted=restricted))
+    options["restricted"] = bool(restricted)
+    return case.solve(problem, method, time_limit=time_limit, gap=gap, seed=seed, **options)
+
+
+def _prepare(problem: Problem) -> Arrays:
     notice_idle(problem)
-    if method in ("ilp1", "ilp2"):
-        require_small(schedule)
-    if method not in ("dedicated", "abc"):
-        import_module("estiba.drivein.methods.kernel")  # compiling is outside the time limit
-    began = time.perf_counter()
-    return run(_Request(problem, schedule, method, time_limit, gap, seed, began), **options)
+    return Arrays(problem, Schedule.of(problem))
 
 
-def _search(r: _Request, effort: float = 1) -> Result:
-    from estiba.drivein.methods.search.beam_search import search
-
-    effort = positive("effort", effort)
-    plan, bound = search(r.schedule, effort=effort, time_limit=r.time_left, gap=r.gap, seed=r.seed)
-    return r.result(Shift(r.schedule).follow(plan.tolist()), bound)
+def _planning(run: Run) -> Run:
+    """The part of a run, just begun, that leaves time to write out and check the moves."""
+    return run.part(most=max(run.left - _WRITING * (run.time_limit - run.left), 0))
 
 
-def _greedy(r: _Request, alpha: float = 0.1, iterations: int = 1000) -> Result:
-    bound = lower_bound(r.schedule)
-    plan = greedy(
-        r.schedule,
-        alpha=share("alpha", alpha),
-        iterations=whole("iterations", iterations),
-        bound=bound,
-        time_limit=r.time_left,
-        seed=r.seed,
-    )
-    return r.result(Shift(r.schedule).follow(plan.tolist()), bound)
+def _search(arrays: Arrays, run: Run, restricted: bool = True, effort: float = 1) -> Found:
+    effort, run = positive("effort", effort), _planning(run)
+    from estiba.drivein.methods.search import search  # numba is slow to import
+
+    plan, bound = search(arrays.schedule, run, effort, restricted)
+    return Found(Shift(arrays.schedule).follow(plan.tolist()), bound)
 
 
-def _integer_program(r: _Request, restricted: bool) -> Result:
-    """HiGHS starts from a short search, since alone it often finds no plan at all."""
-    start = _search(r, effort=0.05)
-    try:
-        model = formulate(
-            Steps(r.problem, r.schedule, drive_in, r.began + r.time_limit), restricted
-        )
-        result = model.solve(time_limit=r.time_left, gap=r.gap, seed=r.seed, start=start)
-    except TimeoutError:
-        result = start
-    best = min(result, start, key=lambda found: found.objective)
-    bound = max(lower_bound(r.schedule), 0 if result is start else int(result.bound or 0))
-    status = solver.status_of(best.objective, bound, r.gap)
-    return replace(best, bound=bound, status=status, seconds=time.perf_counter() - r.began)
+def _greedy(
+    arrays: Arrays, run: Run, restricted: bool, alpha: float = 0.1, iterations: int = 1000
+) -> Found:
+    alpha, iterations, run = share("alpha", alpha), whole("iterations", iterations), _planning(run)
+    bound = lower_bound(arrays.schedule, restricted)
+    plan = greedy(arrays.schedule, run, alpha, iterations, bound)
+    return Found(Shift(arrays.schedule).follow(plan.tolist()), bound)
 
 
-def _baseline(r: _Request, policy: Callable[[Problem, Schedule], list[Move]]) -> Result:
-    return r.result(policy(r.problem, r.schedule), lower_bound(r.schedule))
+def _integer_program(arrays: Arrays, run: Run, restricted: bool) -> Found:
+    require_small(arrays.schedule)
+    return ilp.improve(arrays, run, _search(arrays, run, restricted, effort=0.05).plan, restricted)
 
 
-METHODS: dict[str, Callable[..., Result]] = {
+def _baseline(
+    policy: Callable[[Problem, Schedule], list[Move]], arrays: Arrays, _: Run, restricted: bool
+) -> Found:
+    return Found(policy(*arrays), lower_bound(arrays.schedule, restricted))
+
+
+METHODS: dict[str, Callable[..., Found]] = {
     "search": _search,
     "greedy": _greedy,
-    "ilp1": partial(_integer_program, restricted=True),
-    "ilp2": partial(_integer_program, restricted=False),
-    "dedicated": partial(_baseline, policy=baselines.dedicated),
-    "abc": partial(_baseline, policy=baselines.abc),
+    "ilp1": _integer_program,
+    "ilp2": _integer_program,
+    "dedicated": partial(_baseline, baselines.dedicated),
+    "abc": partial(_baseline, baselines.abc),
 }
+CASE = Case(
+    result=Result,
+    methods=METHODS,
+    prepare=_prepare,
+    tabulate=tabulate,
+    check=partial(check, restricted=True),
+    whole=True,
+)

@@ -9,7 +9,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from heapq import heappop, heappush
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -106,6 +106,11 @@ class Schedule:
         return np.where(self.ordered == NAMED, self.leaves, len(self.joins) + 1 + self.ordered)
 
     @cached_property
+    def has_choice(self) -> bool:
+        """Whether any order can be served in more ways than one."""
+        return bool((self.window[0] < self.window[1]).any())
+
+    @cached_property
     def window(self) -> tuple[Integers, Integers]:
         """For each pallet, the first and the last truck that could take it."""
         free, span = self.ordered != NAMED, len(self.joins) + 2
@@ -184,6 +189,13 @@ class Schedule:
             joins=np.array(joins, dtype=bool),
         )
         return part, pallets, rows
+
+
+class Arrays(NamedTuple):
+    """What a method is given: the tables, and the same in numbers."""
+
+    problem: Problem
+    schedule: Schedule
 
 
 def serve(

@@ -5,58 +5,37 @@ from the cheapest to the dearest. Lifted pallets go back latest to leave first. 
 describes the cost as the potential reshuffles; here it is the earlier leavers that a place blocks.
 """
 
-import time
 from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
 from estiba.core.progress import progress
+from estiba.core.run import Run
 from estiba.drivein.methods.arrays import Schedule
+from estiba.drivein.methods.matching import easiest_first
 from estiba.drivein.options import share, whole
 from estiba.drivein.problem import Problem
 
 _LUCKIEST = 2**40
 
 
-def greedy(
-    schedule: Schedule,
-    *,
-    alpha: float,
-    iterations: int,
-    bound: int,
-    time_limit: float,
-    seed: int,
-    piece: bool = False,
-) -> np.ndarray:
-    """The decisions of the best of many runs. It stops early at the bound, or if interrupted.
-
-    In a ``piece`` of a longer job, an interrupt stops that job instead.
-    """
+def greedy(schedule: Schedule, run: Run, alpha: float, iterations: int, bound: int) -> np.ndarray:
+    """The decisions of the best of many runs. It stops early at the bound."""
     from estiba.drivein.methods import kernel
 
-    deadline, rng = time.perf_counter() + time_limit, np.random.default_rng(seed)
-    layout, opening = kernel.prepare(schedule)
-    weights = np.array([float(alpha)])
+    rng, weights = np.random.default_rng(run.seed), np.array([float(alpha)])
+    layout, opening = kernel.prepare(easiest_first(schedule))
     cost, plan = kernel.complete(layout, opening, weights, int(rng.integers(1, _LUCKIEST)))
     batch = max(1, 200_000 // (len(plan) * len(schedule.lane) + 1))
     spare, scores = opening.copy(), np.empty(len(schedule.lane))
     stretch = np.empty((max(4 * len(layout.load), 1), 2), dtype=np.int32)
-    with progress(iterations, "Greedy runs") as bar:
-        try:
-            for done in range(1, iterations, batch):
-                if cost <= bound or time.perf_counter() > deadline:
-                    break
-                lucks = rng.integers(1, _LUCKIEST, min(batch, iterations - done))
-                luck = kernel.luckiest(
-                    layout, opening, weights, lucks, scores, spare, stretch, cost
-                )
-                if luck:
-                    cost, plan = kernel.complete(layout, opening, weights, luck)
-                bar.update(len(lucks))
-        except KeyboardInterrupt:
-            if piece:
-                raise
+    for done in range(1, iterations, batch):
+        if cost <= bound or run.over:
+            break
+        lucks = rng.integers(1, _LUCKIEST, min(batch, iterations - done))
+        if luck := kernel.luckiest(layout, opening, weights, lucks, scores, spare, stretch, cost):
+            cost, plan = kernel.complete(layout, opening, weights, luck)
     return plan
 
 
@@ -72,8 +51,7 @@ def calibrate(
 
     alphas = [n / 10 for n in range(11)] if alphas is None else [share("alpha", a) for a in alphas]
     runs, rng = whole("runs", runs), np.random.default_rng(whole("seed", seed, least=0))
-    schedule = Schedule.of(problem)
-    layout, opening = kernel.prepare(schedule)
+    layout, opening = kernel.prepare(easiest_first(Schedule.of(problem)))
     rows = []
     with progress(len(alphas), "Calibrating") as bar:
         for alpha in alphas:

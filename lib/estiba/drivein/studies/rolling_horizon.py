@@ -1,26 +1,22 @@
 """The rolling horizon: plan some days ahead, carry out the first of them, and plan again."""
 
-import time
 from importlib import import_module
+from time import perf_counter
 
 import numpy as np
-from numpy.typing import NDArray
 
-from estiba import solver
-from estiba.core.progress import progress
-from estiba.drivein.causes import notice_idle
-from estiba.drivein.methods.arrays import Schedule
+from estiba.core.run import Found, Run, pick
+from estiba.drivein.methods.arrays import NAMED, Schedule, serve
 from estiba.drivein.methods.bound import lower_bound
 from estiba.drivein.methods.greedy import greedy
 from estiba.drivein.methods.shift import Shift
 from estiba.drivein.options import positive
-from estiba.drivein.problem import Problem, clock
-from estiba.drivein.result import Result, conclude
+from estiba.drivein.problem import Problem, Times, clock
+from estiba.drivein.result import Result
+from estiba.drivein.solve import CASE
 from estiba.errors import DataError
 
-Times = NDArray[np.float64]
-
-_GRACE = 10  # seconds past the time limit in which to finish by greedy runs
+_GRACE = 1  # seconds, beyond a tenth of the time limit, in which to finish by greedy runs
 
 
 def rolling(
@@ -38,7 +34,8 @@ def rolling(
     """Plan as a cold store must, seeing only so far ahead and not quite clearly.
 
     The plan is judged against what really happens, and its bound is that of perfect foresight.
-    Lifted pallets always go back before the next arrival.
+    Each plan chooses anew which pallets serve the orders. Only blockers are lifted, and they always
+    go back before the next arrival.
 
     Args:
         look_ahead: How far each plan sees: in days if times are timestamps, else in their units.
@@ -49,53 +46,57 @@ def rolling(
             0.5, two trucks in three are forecast at between 0.6 and 1.6 times their true wait.
         method: "search", or "greedy" as in the publication.
         effort: For each plan, a multiple of the method's usual work.
-        time_limit: For all the plans together. Past it, each gets one greedy run.
+        time_limit: Shared among all the plans. Past it, each gets one greedy run.
 
     Raises:
-        Infeasible: The rack overflows.
-        TimeoutError: Even those runs are not finished 10 s after the time limit.
+        Infeasible: The rack overflows, or an order asks for more than it holds.
+        TimeoutError: Even those runs are not finished within a tenth of the limit and a second.
     """
-    solver.check_limits(time_limit, gap, seed)
-    planner = solver.pick(method, {"search": _search, "greedy": _greedy})
+    planner = pick(method, {"search": _search, "greedy": _greedy})
     look_ahead, freeze = positive("look_ahead", look_ahead), positive("freeze", freeze)
     error, effort = positive("error", error, or_zero=True), positive("effort", effort)
     if freeze > look_ahead:
         raise DataError(f"freeze ({freeze:g}) cannot be longer than look_ahead ({look_ahead:g}).")
-    schedule = Schedule.of(problem)
-    notice_idle(problem)
-    import_module("estiba.drivein.methods.kernel")  # compiling is outside the time limit
-    began = time.perf_counter()
-
-    arrives, leaves, _ = clock(problem)
-    times = np.array([(arrives if brings else leaves)[load[0]] for brings, load in schedule.trucks])
-    origin = np.floor(times[0]) if len(times) else 0
-    stretch = np.floor((times - origin) / freeze + 1e-9)
-    noise = np.exp(np.clip(error * np.random.default_rng(seed).normal(size=len(times)), -50, 50))
-    shift, stretches = Shift(schedule), np.unique(stretch)
-    with progress(len(stretches), "Rolling") as bar:
+    import_module("estiba.drivein.methods.search")  # numba is slow to import
+    began = perf_counter()
+    with (
+        Run.start(time_limit, gap, seed) as run,
+        Run.start(1.1 * time_limit + _GRACE) as grace,
+    ):
+        arrays = CASE.prepare(problem)
+        times, bound = _truck_times(*arrays), lower_bound(arrays.schedule)
+        origin = np.floor(times[0]) if len(times) else 0
+        stretch = np.floor((times - origin) / freeze + 1e-9)
+        z = np.random.default_rng(seed).normal(size=len(times))
+        noise = np.exp(np.clip(error * z, -50, 50))
+        shift, stretches = Shift(arrays.schedule), np.unique(stretch)
         for done, number in enumerate(stretches):
-            if time.perf_counter() - began > time_limit + _GRACE:
+            if run.interrupted:
+                raise run.no_plan()
+            if grace.over:
                 raise TimeoutError(
                     f"Only {done:,} of {len(stretches):,} plans were made in {time_limit:g} s. "
                     f"Raise time_limit, or make fewer with a longer freeze than {freeze:g}."
                 )
-            start = origin + number * freeze
-            frozen = stretch == number
+            start, frozen, later = origin + number * freeze, stretch == number, stretch > number
             forecast = np.where(frozen, times, start + freeze + (times - start - freeze) * noise)
-            later = stretch > number
             forecast[later] = np.maximum(forecast[later], np.nextafter(times[frozen][-1], np.inf))
             forecast[later & (forecast >= start + look_ahead - 1e-9 * freeze)] = np.inf
             window, pallets = _window(shift, forecast)
-            left = max(time_limit - (time.perf_counter() - began), 0)
+            plan = planner(window, run.part(1 / (len(stretches) - done), gap=0), effort)
             last = np.flatnonzero(frozen)[-1]
-            for pallet, row in planner(window, effort, left, seed).tolist():
+            for pallet, row in plan.tolist():
                 if not shift.lifted and (shift.truck > last or not (shift.brought or shift.wanted)):
                     break
                 shift.decide(int(pallets[pallet]), row)
-            bar.update()
-    bound = lower_bound(schedule)
-    name = f"rolling {method}"
-    return conclude(problem, schedule, shift.moves, method=name, bound=bound, gap=gap, began=began)
+    found = Found(shift.moves, bound)
+    return CASE.conclude(problem, arrays, found, method=f"rolling {method}", gap=gap, began=began)
+
+
+def _truck_times(problem: Problem, schedule: Schedule) -> Times:
+    arrives, leaves, ordered = clock(problem)
+    going = np.concatenate([leaves, ordered[problem.orders.quantity.to_numpy() > 0]])
+    return np.sort(np.concatenate([np.unique(t[np.isfinite(t)]) for t in (arrives, going)]))
 
 
 def _window(shift: Shift, forecast: Times) -> tuple[Schedule, np.ndarray]:
@@ -106,6 +107,13 @@ def _window(shift: Shift, forecast: Times) -> tuple[Schedule, np.ndarray]:
     stock = [(k, p, row) for row, pallets in enumerate(shift.rows) for k, p in enumerate(pallets)]
     decisions = np.array(sorted(stock), dtype=np.int64).reshape(-1, 3)[:, 1:]
     arrives[decisions[:, 0]] = -np.inf
+
+    # Earlier plans chose their own pallets, so those that are left are matched to the orders anew.
+    on_call = true.ordered != NAMED
+    calls = on_call & (true.leaves >= shift.truck) & np.isfinite(leaves)
+    free = on_call & (arrives < np.inf)
+    pools = true.ordered[free]
+    leaves[free] = serve(arrives[free], pools, pools, leaves[calls], true.ordered[calls])
 
     # A wrong forecast may have a pallet leave before it comes, or the rack overflow. The planner
     # leaves such arrivals out, and meets them once their trucks are confirmed.
@@ -122,25 +130,16 @@ def _window(shift: Shift, forecast: Times) -> tuple[Schedule, np.ndarray]:
     pallets = np.flatnonzero(expected)
     decisions[:, 0] = np.searchsorted(pallets, decisions[:, 0])
     window = Schedule.from_times(
-        true.levels, true.depth, arrives[pallets], leaves[pallets], decisions
+        true.levels, true.depth, arrives[pallets], leaves[pallets], decisions, true.ordered[pallets]
     )
     return window, pallets
 
 
-def _search(window: Schedule, effort: float, time_limit: float, seed: int) -> np.ndarray:
-    from estiba.drivein.methods.search.beam_search import search
+def _search(window: Schedule, run: Run, effort: float) -> np.ndarray:
+    from estiba.drivein.methods.search import search
 
-    return search(window, effort=effort, time_limit=time_limit, gap=0, seed=seed, piece=True)[0]
+    return search(window, run, effort)[0]
 
 
-def _greedy(window: Schedule, effort: float, time_limit: float, seed: int) -> np.ndarray:
-    runs, bound = max(1, round(1000 * effort)), lower_bound(window)
-    return greedy(
-        window,
-        alpha=0.1,
-        iterations=runs,
-        bound=bound,
-        time_limit=time_limit,
-        seed=seed,
-        piece=True,
-    )
+def _greedy(window: Schedule, run: Run, effort: float) -> np.ndarray:
+    return greedy(window, run, 0.1, max(1, round(1000 * effort)), lower_bound(window))

@@ -3,15 +3,25 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from estiba.drivein.methods.arrays import OUT
+from estiba.drivein.methods.arrays import AISLE, OUT
 from estiba.drivein.methods.kernel.compiler import compiled, inlined
+from estiba.drivein.methods.kernel.restacking import earliest_in_lane, worth_lifting
 from estiba.drivein.methods.kernel.roll_outs import roll_out, score_rows
-from estiba.drivein.methods.kernel.rules import decide, easiest, is_new, latest_held, may_place
+from estiba.drivein.methods.kernel.rules import (
+    decide,
+    easiest,
+    is_new,
+    latest_held,
+    mark_wanted,
+    may_place,
+)
 from estiba.drivein.methods.kernel.state import (
     CLOSED,
     COST,
+    DONE,
     GONE,
     HELD,
+    LIFTING,
     MAY_JOIN,
     NO_CUTOFF,
     TRUCK,
@@ -20,13 +30,14 @@ from estiba.drivein.methods.kernel.state import (
     Vector,
     copy_state,
     mix,
+    real,
 )
 
 
 @inlined
 def _trapped(a: Layout, state: Vector) -> int:
     """How many held pallets have no good place left. Placing others first cannot make one."""
-    if state[HELD] == 0:
+    if state[HELD] == 0 or state[LIFTING] or a.choice:
         return 0
     latest = CLOSED
     for r in range(len(a.depth)):
@@ -41,18 +52,19 @@ def _trapped(a: Layout, state: Vector) -> int:
 def _fingerprint(a: Layout, state: Vector) -> int:
     """Equal for states that have the same futures.
 
-    Like lanes may be swapped, and so may pallets that leave together. And of a pallet that must
+    Like lanes may be swapped, and so may the pallets of a pool. And of a pallet that must
     move it matters only when it will be lifted, provided that trucks take one pallet each.
     """
-    total = mix(np.int64(state[TRUCK]) * 2 + state[MAY_JOIN] + 1)
+    kind = a.pool if a.choice else a.due
+    total = mix(np.int64(state[TRUCK]) * 4 + 2 * (state[LIFTING] > 0) + state[MAY_JOIN] + 1)
     for i in range(state[HELD]):
         pallet = state[a.hand + i]
-        total += mix(-2 * np.int64(a.due[pallet]) - is_new(a, state, pallet) - 7)
+        total += mix(-2 * np.int64(kind[pallet]) - is_new(a, state, pallet) - 7)
     lane = 0
     for r in range(len(a.depth)):
         lane = mix(lane - a.depth[r])
         for k in range(state[a.filled + r]):
-            due = np.int64(a.due[state[a.grid + a.first[r] + k]])
+            due = np.int64(kind[state[a.grid + a.first[r] + k]])
             lifted_at = due
             if a.one_by_one and k > 0:
                 for above in range(r, a.top[r]):
@@ -67,6 +79,76 @@ def _fingerprint(a: Layout, state: Vector) -> int:
     return total
 
 
+@inlined
+def _progress(state: Vector) -> int:
+    """A number that every decision raises: lifting fills the aisle, and placing empties it."""
+    within = state[HELD] if state[LIFTING] else (1 << 24) - state[HELD]
+    return ((np.int64(state[TRUCK]) + state[GONE]) << 25) + within
+
+
+@inlined
+def _option(options: Vector, count: int, which: int, pallet: int, row: int) -> int:
+    options[count, 0], options[count, 1], options[count, 2] = which, pallet, row
+    return count + 1
+
+
+@inlined
+def _best_options(
+    a: Layout, state: Vector, w: Reals, branches: int, scores: Reals, options: Vector
+) -> int:
+    """The greedy's pallet in its best rows, or the next step of restacking a lane."""
+    if state[LIFTING]:
+        count, chosen = _option(options, 0, 0, 0, DONE), worth_lifting(a, state, w[10])
+        near = earliest_in_lane(a, state, np.int64(state[LIFTING] - 1), np.int64(-1))
+        for pallet in (chosen, near if near != chosen else -1):
+            if pallet >= 0:
+                count = _option(options, count, pallet, pallet, AISLE)
+        return count
+    if state[HELD] == 0:
+        pallet = easiest(a, state)
+        return _option(options, 0, pallet, pallet, OUT)
+    which, last = latest_held(a, state), -np.inf
+    pallet = state[a.hand + which]
+    score_rows(a, state, np.int64(pallet), w, scores)
+    for count in range(branches):  # the next higher score, which passes over the twins of a row
+        row, lowest = 0, np.inf
+        for r in range(len(a.depth)):
+            if last < scores[r] < lowest:
+                row, lowest = r, scores[r]
+        if lowest == np.inf:
+            return count
+        last = lowest
+        _option(options, count, which, pallet, row)
+    return branches
+
+
+@inlined
+def _all_options(a: Layout, state: Vector, options: Vector) -> int:
+    """Every decision that can be taken next. Returns -1 if they do not fit."""
+    count, rows = 0, len(a.depth)
+    if (state[HELD] + 1) * rows + len(a.row) >= len(options):
+        return -1
+    if state[LIFTING]:  # one front pallet at a time reaches every set that can be lifted
+        count = _option(options, count, 0, 0, DONE)
+        for r in range(rows):
+            if state[a.filled + r]:
+                pallet = state[a.grid + a.first[r] + state[a.filled + r] - 1]
+                count = _option(options, count, pallet, pallet, AISLE)
+    elif state[HELD] == 0:
+        mark_wanted(a, state, np.int64(1))
+        for r in range(rows):
+            for place in range(a.grid + a.first[r], a.grid + a.first[r] + state[a.filled + r]):
+                if a.wanted[a.pool[state[place]]]:
+                    count = _option(options, count, state[place], state[place], OUT)
+        mark_wanted(a, state, np.int64(0))
+    else:
+        for which in range(state[HELD]):
+            for r in range(rows):
+                if state[a.limit + r] != CLOSED and may_place(a, state, which):
+                    count = _option(options, count, which, state[a.hand + which], r)
+    return count
+
+
 @compiled
 def expand(
     a: Layout,
@@ -75,65 +157,37 @@ def expand(
     branches: int,
     cutoff: int,
     scores: Reals,
+    options: Vector,
     children: Vector,
     origins: NDArray[np.int64],
 ) -> int:
     """Take one decision in each of the states that are least advanced, and copy the others.
 
-    With ``branches == 0`` every possible decision is tried. Otherwise the pallet is the greedy's,
-    and only its best rows are. Children that must reach `cutoff` are dropped. For each of the
-    others `origins` gets parent, pallet (-1 for a copy), row and fingerprint. Returns how many
-    there are, or -1 if they do not fit.
+    With ``branches == 0`` every possible decision is tried, and otherwise the greedy's best.
+    Children that must reach `cutoff` are dropped. For each of the others `origins` gets parent,
+    pallet (-1 for a copy), row and fingerprint. Returns how many there are, or -1 if too many.
     """
-    behind, most, made = 1 << 60, 0, 0
+    least, made = 1 << 62, 0
     for i in range(len(states)):
-        progress = np.int64(states[i, TRUCK]) + states[i, GONE]
-        if progress < behind or (progress == behind and states[i, HELD] > most):
-            behind, most = progress, states[i, HELD]
+        least = min(least, _progress(states[i]))
     for i in range(len(states)):
-        state = states[i]
-        waits = state[TRUCK] + state[GONE] > behind or state[HELD] < most
-        placing = not waits and most > 0
-        if waits:
-            begin, end = 0, 1
-        elif placing:
-            begin = latest_held(a, state) if branches else 0
-            end = begin + 1 if branches else most
+        if _progress(states[i]) > least:
+            count = _option(options, 0, -1, -1, 0)
+        elif branches:
+            count = _best_options(a, states[i], w, branches, scores, options)
         else:
-            begin = a.start[state[TRUCK]]
-            end = begin + 1 if branches else a.start[state[TRUCK] + 1]
-        for option in range(begin, end):
-            which, pallet, tries = option, -1, 1
-            if placing:
-                if not may_place(a, state, option):
-                    continue
-                pallet, tries = state[a.hand + option], len(a.depth)
-                score_rows(a, state, np.int64(a.due[pallet]), w, scores)
-            elif not waits:
-                which = pallet = easiest(a, state) if branches else a.load[option]
-                if state[a.where + pallet] < 0:
-                    continue
-            choosy, last = placing and 0 < branches < tries, -np.inf
-            for attempt in range(branches if choosy else tries):
-                row = attempt if placing else OUT
-                if choosy:  # the next higher score, which passes over the twins of a row
-                    lowest = np.inf
-                    for r in range(tries):
-                        if last < scores[r] < lowest:
-                            row, lowest = r, scores[r]
-                    last = lowest
-                if placing and (last == np.inf or scores[row] == np.inf):
-                    continue
-                if made == len(children):
-                    return -1
-                child = children[made]
-                copy_state(state, child)
-                if not waits:
-                    decide(a, child, which, row)
-                if child[COST] + _trapped(a, child) < cutoff:
-                    origins[made, 0], origins[made, 1], origins[made, 2] = i, pallet, row
-                    origins[made, 3] = _fingerprint(a, child)
-                    made += 1
+            count = _all_options(a, states[i], options)
+        if count < 0 or made + count > len(children):
+            return -1
+        for option in range(count):
+            child, pallet, row = children[made], options[option, 1], np.int64(options[option, 2])
+            copy_state(states[i], child)
+            if pallet >= 0:
+                decide(a, child, np.int64(options[option, 0]), row)
+            if child[COST] + _trapped(a, child) < cutoff:
+                origins[made, 0], origins[made, 1] = i, real(a, states[i], pallet)
+                origins[made, 2], origins[made, 3] = row, _fingerprint(a, child)
+                made += 1
     return made
 
 

@@ -3,32 +3,36 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from estiba.drivein.methods.arrays import OUT
+from estiba.drivein.methods.arrays import AISLE, OUT
 from estiba.drivein.methods.kernel.compiler import compiled, inlined
+from estiba.drivein.methods.kernel.restacking import worth_lifting
 from estiba.drivein.methods.kernel.rules import decide, easiest, latest_held
 from estiba.drivein.methods.kernel.state import (
     CLOSED,
     COST,
+    DONE,
     GONE,
     HELD,
+    LIFTING,
     TRUCK,
     Layout,
     Reals,
     Vector,
     copy_state,
     mix,
+    real,
 )
 
 
 @inlined
-def score_rows(a: Layout, state: Vector, due: int, w: Reals, scores: Reals) -> int:
+def score_rows(a: Layout, state: Vector, pallet: int, w: Reals, scores: Reals) -> int:
     """Our rule: score every row for a pallet, and return the row with the lowest score.
 
     A good place costs what it spoils: the places in front of it, which can then take only pallets
     that leave sooner than this one. A place that forces a reshuffle comes after all the good ones.
-    The weights `w` are listed in ``search.py``.
+    The weights `w` are listed in ``beam_search.py``.
     """
-    now, best, lowest = state[GONE], 0, np.inf
+    now, due, best, lowest = state[GONE], np.int64(a.due[pallet]), 0, np.inf
     wait = max(due - now, 0)
     patience = wait / (wait + w[0])
     for r in range(len(a.depth)):
@@ -48,6 +52,10 @@ def score_rows(a: Layout, state: Vector, due: int, w: Reals, scores: Reals) -> i
                     score += (wait / (wait + w[0]) - patience) * room
             else:
                 score = 1e6 + w[6] * worth + w[7] * level + w[8] * room + w[9] * level * room
+            beside = r if state[a.filled + r] else a.top[r] - 1
+            if a.choice and state[a.filled + beside]:
+                neighbour = state[a.grid + a.first[beside] + state[a.filled + beside] - 1]
+                score += w[11] * (a.pool[neighbour] == a.pool[pallet])
             if score < lowest:
                 best, lowest = r, score
         scores[r] = score
@@ -91,18 +99,20 @@ def roll_out(
     for step in range(len(plan)):
         if state[COST] >= cutoff or (state[HELD] == 0 and state[TRUCK] == len(a.kind)):
             return step
-        if state[HELD] == 0:
+        if state[LIFTING]:
+            which = pallet = worth_lifting(a, state, w[10])
+            row = AISLE if pallet >= 0 else DONE
+        elif state[HELD] == 0:
             which = pallet = easiest(a, state)
             row = OUT
         else:
             which = latest_held(a, state)
             pallet = state[a.hand + which]
-            due = np.int64(a.due[pallet])
             if luck:
-                row = _draw(a, state, due, w[0], scores, luck + step)
+                row = _draw(a, state, np.int64(a.due[pallet]), w[0], scores, luck + step)
             else:
-                row = score_rows(a, state, due, w, scores)
-        plan[step, 0], plan[step, 1] = pallet, row
+                row = score_rows(a, state, np.int64(pallet), w, scores)
+        plan[step, 0], plan[step, 1] = real(a, state, pallet), row
         decide(a, state, which, row)
     return len(plan)
 

@@ -1,30 +1,14 @@
-"""The default method: a beam search, guided by greedy roll-outs, that is exact on small racks.
+"""Where to put pallets whose departures are known: tuning, beams and the proof."""
 
-1. *Tune* the weights of a greedy rule to the problem at hand.
-2. *Beam*: keep the most promising partial plans, judged by where that rule takes them, and repeat
-   with a wider beam.
-3. *Prove*: try every decision, dropping only what cannot beat the best plan. If that fits in the
-   beam, the best plan is optimal.
-4. *Split* a wide rack into groups of lanes, deal the pallets among them, and search each alone.
-
-Effort is counted in work done and never in seconds, so a seed gives the same plan on any machine.
-"""
-
-import time
-from collections.abc import Callable
-from contextlib import nullcontext, suppress
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from estiba import solver
-from estiba.core.progress import progress
+from estiba.core.run import Run
 from estiba.drivein.methods import kernel
 from estiba.drivein.methods.arrays import Integers, Schedule
 from estiba.drivein.methods.bound import lower_bound
 from estiba.drivein.methods.kernel.state import COST, NO_CUTOFF, Reals, Vector
-from estiba.drivein.methods.search.decomposition import GROUP, Split
 
 # The weights of the greedy rule, as (where tuning starts, the size of its steps). The starts were
 # fitted to generated racks of 36 to 960 places.
@@ -40,64 +24,40 @@ _START, _STEP = np.array(
         (-0.7, 0.6),  # its level,
         (-1.0, 0.6),  # the places in front,
         (-0.05, 0.1),  # and both together
+        (0.5, 1.0),  # restacking: the least that it must save
+        (-20.0, 6.0),  # any place, where orders leave a choice: beside a pallet of the same pool
     ]
 ).T
 
 # Work is in units of roughly a nanosecond.
-_BUDGET = 1.2e9  # at effort 1, or on a large rack
-_ROLL_OUTS, _MOST = 200, 20e9  # enough for this many roll-outs, up to a ceiling
 _CALL = 100e3  # Python's share of a roll-out, or of one step of a beam
 
 _CELLS = 8_000_000  # the most integers in one generation of a beam
 
 
 @dataclass
-class _Meter:
-    """The work done by a search and its parts."""
+class Context:
+    """What a search shares with the searches of its parts."""
 
-    deadline: float
-    report: Callable[[float], Any] = lambda work: None
+    run: Run
+    rng: np.random.Generator
+    restricted: bool
     work: float = 0
 
-    def spend(self, work: float) -> None:
-        self.work += work
-        self.report(work)
-
-
-def search(
-    schedule: Schedule,
-    *,
-    effort: float,
-    time_limit: float,
-    gap: float,
-    seed: int,
-    piece: bool = False,
-) -> tuple[Vector, int]:
-    """The decisions of the best plan found, and a lower bound.
-
-    An interrupt stops it early. In a ``piece`` of a longer job, it stops that job instead.
-    """
-    meter = _Meter(time.perf_counter() + time_limit)
-    whole = Search(schedule, meter, np.random.default_rng(seed), gap)
-    budget = min(effort, 1e9) * float(np.clip(_ROLL_OUTS * whole.roll_out_work, _BUDGET, _MOST))
-    with progress(budget, "Searching", bar_format="{l_bar}{bar}| {elapsed}") as bar:
-        meter.report = lambda work: bar.update(min(work, budget - bar.n))
-        with nullcontext() if piece else suppress(KeyboardInterrupt):
-            whole.run(budget)
-    return whole.plan, whole.bound
+    def goes_on(self, stop: float) -> bool:
+        return self.work < stop and not self.run.over
 
 
 class Search:
-    """The best plan so far for one schedule, and the ways to improve on it."""
+    """The best plan so far for one schedule's departures, and the ways to improve on it."""
 
-    def __init__(
-        self, schedule: Schedule, meter: _Meter, rng: np.random.Generator, gap: float = 0
-    ) -> None:
-        self.schedule, self.meter, self.rng, self.gap = schedule, meter, rng, gap
-        self.layout, self.opening = kernel.prepare(schedule)
-        self.bound = lower_bound(schedule)
+    def __init__(self, schedule: Schedule, context: Context) -> None:
+        self.schedule, self.context, self.rng = schedule, context, context.rng
+        self.layout, self.opening = kernel.prepare(schedule, context.restricted)
+        self.bound = lower_bound(schedule, context.restricted)
         self.peak = int(schedule.in_store.max(initial=1))
-        self.decision_work = 60 + 4 * len(schedule.lane)
+        slower = (1.5 if schedule.has_choice else 1) * (1 if context.restricted else 2)
+        self.decision_work = (60 + 4 * len(schedule.lane)) * slower
         self.horizon = 6 * self.peak + 200  # decisions in a roll-out
         self.scores = np.empty(len(schedule.lane))
         self.tuned = _START
@@ -107,40 +67,21 @@ class Search:
         self.stop, self.beams = 0.0, 0
         self.width, self.beam_work = 0, 0.0  # the last beam, and its work for each unit of width
         self.too_many = (0, 0)  # the cost and width at which a proof last failed
-        meter.spend(10 * _CALL + 3e3 * len(schedule.leaves) + self.roll_out_work)
-
-    def of_part(self, part: Schedule) -> "Search":
-        """A search of some of the lanes, whose work counts towards this one's."""
-        return Search(part, self.meter, self.rng)
-
-    def run(self, budget: float) -> None:
-        """Share a budget between the whole rack and its split, in favour of whichever leads."""
-        end = self.meter.work + budget
-        if len(self.schedule.levels) <= GROUP:
-            self.improve(budget)
-            return
-        self.improve(budget / 5)
-        if self._goes_on(end):
-            split = Split(self)
-            if split.improve(budget / 10) < 1.2 * self.cost:
-                split.improve(budget / 5)
-            if split.cost < self.cost:
-                split.improve(end - self.meter.work)
-                self._offer(split.cost, split.plan())
-            self.improve(end - self.meter.work)
+        context.work += 10 * _CALL + 3e3 * len(schedule.leaves) + self.roll_out_work
 
     def improve(self, budget: float) -> None:
         """Search the rack as a whole."""
-        self.stop = self.meter.work + budget
+        self.stop = self.context.work + budget
         self._tune(tries=min(60, int(budget / 5 / self.roll_out_work)))
         branches = len(self.scores) if len(self.scores) <= 12 else 6
+        branches = max(branches, 3)
         if not self.beam_work:
             steps, reach = len(self.plan), min(len(self.plan) / 2, self.horizon)
             self.beam_work = steps * (_CALL + branches / 3 * reach * self.decision_work)
-        while self._goes_on(self.stop):
-            affordable = int((self.stop - self.meter.work) / self.beam_work)
+        while self.goes_on(self.stop):
+            affordable = int((self.stop - self.context.work) / self.beam_work)
             if not affordable:
-                self._tune(tries=10)
+                self._retune_tails()
                 continue
             room = max(1, _CELLS // (len(self.opening) * branches))
             width = min(self.width * 3 // 2 + 1, affordable, room)
@@ -149,21 +90,17 @@ class Search:
             weights = self.tuned if self.beams % 2 else _START
             if self.beams > 2:
                 weights = self._nudged(weights)
-            before, cost = self.meter.work, self.cost
+            before, cost = self.context.work, self.cost
             self._beam(width, branches, weights)
-            self.width, self.beam_work = width, (self.meter.work - before) / width
+            self.width, self.beam_work = width, (self.context.work - before) / width
             if self.cost < cost:
                 self.tuned = weights
-            self._prove(500 * width)
+            self.prove(500 * width)
 
-    def _goes_on(self, stop: float) -> bool:
-        return (
-            solver.status_of(self.cost, self.bound, self.gap) != "optimal"
-            and self.meter.work < stop
-            and time.perf_counter() < self.meter.deadline
-        )
+    def goes_on(self, stop: float) -> bool:
+        return not self.context.run.closed(self.cost, self.bound) and self.context.goes_on(stop)
 
-    def _offer(self, cost: int, plan: Vector) -> None:
+    def offer(self, cost: int, plan: Vector) -> None:
         if cost < self.cost:
             self.plan, self.cost = plan, cost
 
@@ -177,26 +114,50 @@ class Search:
 
     def _tune(self, tries: int) -> None:
         for _ in range(tries):
-            if not self._goes_on(self.stop):
+            if not self.goes_on(self.stop):
                 return
             raw = self._nudged(self.tuned)
             weights, cutoff = self._weights(raw), self.tuned_cost
             cost, plan = kernel.complete(self.layout, self.opening, weights, cutoff=cutoff)
-            self.meter.spend(_CALL + len(plan) * self.decision_work)
+            self.context.work += _CALL + len(plan) * self.decision_work
             if cost < cutoff:
                 self.tuned, self.tuned_cost = raw, cost
-                self._offer(cost, plan)
+                self.offer(cost, plan)
+
+    def _retune_tails(self) -> None:
+        """Where a beam costs too much: try other weights on an ever shorter tail of the plan."""
+        state, raw, cost = self.opening.copy(), self.tuned, self.tuned_cost
+        stages = 2 * (self.stop - self.context.work) / self.roll_out_work  # a tail is half a plan
+        stride = int(len(self.plan) / stages) + 1 if stages > 1 else len(self.plan)
+        head: list[Vector] = []
+        while not kernel.finished(self.layout, state) and self.goes_on(self.stop):
+            other = self._nudged(raw)
+            total, tail = kernel.complete(self.layout, state, self._weights(other), cutoff=cost)
+            self.context.work += _CALL + len(tail) * self.decision_work
+            if total < cost:
+                raw, cost = other, total
+                self.offer(total, np.concatenate([*head, tail]))
+            head.append(kernel.advance(self.layout, state, self._weights(raw), stride))
 
     def _generation(
         self, states: Vector, weights: Reals, branches: int, children: Vector
     ) -> tuple[Integers, Integers] | None:
         """Fill `children`. Returns which are distinct and their origins, or None on overflow."""
         origins = np.empty((len(children), 4), dtype=np.int64)
+        options = np.empty((len(children), 3), dtype=np.int32)
         made = kernel.expand(
-            self.layout, states, weights, branches, self.cost, self.scores, children, origins
+            self.layout,
+            states,
+            weights,
+            branches,
+            self.cost,
+            self.scores,
+            options,
+            children,
+            origins,
         )
         child_work = 400 + 2 * len(self.opening) + self.decision_work
-        self.meter.spend(_CALL + (len(children) if made < 0 else made) * child_work)
+        self.context.work += _CALL + (len(children) if made < 0 else made) * child_work
         if made < 0:
             return None
         cheapest_first = np.argsort(children[:made, COST], kind="stable")
@@ -214,7 +175,7 @@ class Search:
         def finish(state: Vector, origins: Integers, index: int) -> None:
             cost, rest = kernel.complete(layout, state, weights, cutoff=self.cost)
             if cost < self.cost:
-                self._offer(cost, np.concatenate([_traced([*trail, origins], index), rest]))
+                self.offer(cost, np.concatenate([_traced([*trail, origins], index), rest]))
 
         while not all(kernel.finished(layout, state) for state in states):
             generation = self._generation(states, weights, branches, children)
@@ -226,7 +187,7 @@ class Search:
             kernel.look_ahead(
                 layout, children, distinct[moved], weights, self.scores, spare, plan, outcomes
             )
-            self.meter.spend(int(outcomes[:, 1].sum()) * self.decision_work)
+            self.context.work += int(outcomes[:, 1].sum()) * self.decision_work
             forecast = forecast[origins[:, 0]]
             forecast[moved] = outcomes[:, 0]
             reached = np.where(outcomes[:, 1] < self.horizon, outcomes[:, 0], NO_CUTOFF)
@@ -237,13 +198,13 @@ class Search:
             so_far = children[distinct, COST]
             rank = so_far + trust * (forecast - so_far) + self.rng.random(len(distinct)) / 100
             kept = np.argsort(rank, kind="stable")[:width]
-            if not self._goes_on(self.stop):
+            if not self.goes_on(self.stop):
                 finish(children[distinct[kept[0]]], origins, kept[0])
                 return
             states, forecast = children[distinct[kept]], forecast[kept]
             trail.append(origins[kept])
 
-    def _prove(self, width: int) -> None:
+    def prove(self, width: int) -> None:
         """Try everything. Even a proof that fails may raise the bound."""
         width = min(width, _CELLS // len(self.opening))
         if self.cost == self.too_many[0] and width < 2 * self.too_many[1]:
@@ -251,7 +212,7 @@ class Search:
         children = np.empty((width, len(self.opening)), dtype=np.int32)
         states, weights = self.opening[None].copy(), self._weights(_START)
         trail: list[Integers] = []
-        while self._goes_on(self.stop):
+        while self.goes_on(self.stop):
             generation = self._generation(states, weights, 0, children)
             if generation is None:
                 self.too_many = self.cost, width
@@ -261,7 +222,7 @@ class Search:
             least = int(states[:, COST].min(initial=self.cost))
             self.bound = max(self.bound, least)
             if len(states) and all(kernel.finished(self.layout, state) for state in states):
-                self._offer(least, _traced(trail, int(states[:, COST].argmin())))
+                self.offer(least, _traced(trail, int(states[:, COST].argmin())))
 
 
 def _traced(trail: list[Integers], index: int) -> Vector:

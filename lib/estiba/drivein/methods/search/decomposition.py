@@ -1,16 +1,10 @@
 """Search a wide rack as small groups of lanes, and merge their plans."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from estiba.drivein.methods.arrays import OUT, Integers
-from estiba.drivein.methods.kernel.state import Vector
-
-if TYPE_CHECKING:
-    from estiba.drivein.methods.search.beam_search import Search
+from estiba.drivein.methods.kernel.state import DONE, Vector
+from estiba.drivein.methods.search.beam_search import Search
 
 GROUP = 3  # lanes in each group
 
@@ -30,7 +24,7 @@ class Split:
             arrays = part.levels, part.depth, part.arrives, part.leaves, part.stock, part.joins
             key = tuple(array.tobytes() for array in arrays)
             if key not in self.searches:
-                self.searches[key] = whole.of_part(part)
+                self.searches[key] = Search(part, whole.context)
             self.parts.append((self.searches[key], pallets, rows))
 
     @property
@@ -39,12 +33,12 @@ class Split:
 
     def improve(self, budget: float) -> int:
         """Share a budget among the groups, by how far each is from its bound."""
-        meter, end = self.whole.meter, self.whole.meter.work + budget
+        context, end = self.whole.context, self.whole.context.work + budget
         searches = list(self.searches.values())
         gaps = [search.cost - search.bound for search in searches]
         for i, search in enumerate(searches):
             if gaps[i]:
-                search.improve((end - meter.work) * gaps[i] / sum(gaps[i:]))
+                search.improve((end - context.work) * gaps[i] / sum(gaps[i:]))
         return self.cost
 
     def _deal(self, groups: list[Integers]) -> Integers:
@@ -54,7 +48,7 @@ class Split:
         free = np.array([schedule.levels[g] @ schedule.depth[g] for g in groups])
         home = np.zeros(len(schedule.leaves), dtype=np.int64)
         for pallet, row in reversed([*schedule.stock.tolist(), *self.whole.plan.tolist()]):
-            if row != OUT:
+            if row >= 0:
                 home[pallet] = group_of_row[row]
         np.subtract.at(free, home[schedule.stock[:, 0]], 1)
         for brings, load in schedule.trucks:
@@ -69,13 +63,13 @@ class Split:
         schedule, timed = self.whole.schedule, []
         for search, pallets, rows in self.parts:
             truck, seen = -1, set(search.schedule.stock[:, 0].tolist())
-            for own, row in search.plan.tolist():
+            for own, row in search.plan[search.plan[:, 1] != DONE].tolist():
                 pallet = pallets[own]
                 if row == OUT:
                     truck = schedule.leaves[pallet]
                 elif own not in seen:
                     truck = schedule.arrives[pallet]
                     seen.add(own)
-                timed.append((truck, pallet, OUT if row == OUT else rows[row]))
+                timed.append((truck, pallet, rows[row] if row >= 0 else row))
         timed.sort(key=lambda decision: decision[0])
         return np.array(timed, dtype=np.int32)[:, 1:]

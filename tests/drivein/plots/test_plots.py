@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from estiba import DataError, drivein
+from estiba import DataError, DataNotice, drivein
 from estiba.drivein import plots
 from tests.drivein import small
 
@@ -45,9 +45,34 @@ def test_names_stay_text():
 def test_plan_copes_with_a_week_an_idle_rack_and_a_huge_one():
     assert "110 retrievals" in plots.plan(drivein.solve(drivein.example())).layout.title.text
     idle = small.problem([(1, 1)], [(None, None)], [("A", 1, 1)])
-    assert "at the start" in plots.plan(drivein.solve(idle)).layout.title.text
+    with pytest.warns(DataNotice):
+        assert "at the start" in plots.plan(drivein.solve(idle)).layout.title.text
     huge = drivein.generate("fifo", lanes=1500, levels=4, depth=4, occupancy=0.001)
-    assert "first 1,250 lanes" in plots.plan(drivein.solve(huge)).layout.title.text
+    fig = plots.plan(drivein.solve(huge))
+    assert "of 1,500" in fig.layout.title.text
+    assert fig.layout.height <= 430
+
+
+def test_a_large_rack_shows_the_lanes_where_something_happens():
+    store = drivein.generate("store", lanes=100, depth=6, days=1)
+    result = drivein.solve(store, "dedicated")
+
+    def lanes(fig):
+        return {int(name) for t in fig.data if t.name == "lanes" for name in t.text}
+
+    worst = result.moves.query("action == 'lift'").lane.mode()[0]
+    assert worst in lanes(plots.plan(result))
+    step = int(result.moves.lane.idxmax())
+    assert result.moves.lane[step] in lanes(plots.rack(store, result, step + 1))
+
+
+def test_pallets_that_serve_orders_take_the_departures_of_the_plan():
+    problem = small.ordered([(1, 3)], "x1 y1 x1", [(4, "x", 2)])
+    found = traces(plots.plan(drivein.solve(problem)))
+    assert len(found["will have to be lifted"].x) == 1
+    forklift = drivein.Forklift(problem)
+    forklift.put(1, forklift.places[0])
+    assert "stays, or may serve an order" in traces(plots.rack(problem, forklift.moves))
 
 
 def test_moves_that_cannot_be_made_are_not_drawn():
@@ -61,7 +86,7 @@ def test_titles_follow_the_data():
         {"lanes": 1, "levels": 3, "depth": [4, 6], "objective": [12, 19], "bound": 9}
     )
     title = plots.against_published(ours).layout.title.text
-    assert "31 reshuffles against the published 33: fewer on 1 racks, more on 1" in title
+    assert "31 reshuffles against the published greedy's 33: fewer on 1 racks, more on 1" in title
     runs = pd.DataFrame({"alpha": [0, 0, 0.5, 0.5], "reshuffles": [5, 7, 3, 4]})
     assert "α at 0.5" in plots.calibration({"rack": runs}).layout.title.text
     assert len(plots.spread(runs, by="alpha").data) == 2

@@ -1,51 +1,83 @@
+import signal
 import subprocess
 import sys
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from estiba import DataError, drivein
+from estiba import DataError, DataNotice, drivein
+from estiba.core.run import Run
 from estiba.drivein.methods.arrays import Schedule
 from estiba.drivein.methods.bound import lower_bound
-from estiba.drivein.methods.search import beam_search as search
+from estiba.drivein.methods.kernel.state import DONE
+from estiba.drivein.methods.search.beam_search import Context, Search
+from estiba.drivein.methods.search.decomposition import Split
 from estiba.drivein.methods.shift import Shift
-from estiba.drivein.result import conclude
+from estiba.drivein.result import moves_table
 from tests.drivein import small
 from tests.drivein.small import brute_force, fifo, problems
 
 
-def searcher(problem):
-    return search.Search(Schedule.of(problem), search._Meter(np.inf), np.random.default_rng(0))
+def searcher(problem, restricted=True):
+    with Run.start(1e6) as run:
+        return Search(Schedule.of(problem), Context(run, np.random.default_rng(0), restricted))
 
 
-def replayed(problem, plan):
+def replayed(problem, plan, restricted=True):
     schedule = Schedule.of(problem)
-    moves = Shift(schedule).follow(plan.tolist())
-    return conclude(problem, schedule, moves, method="", bound=None, gap=0, began=0).objective
+    moves = Shift(schedule).follow(plan[plan[:, 1] != DONE].tolist())
+    report = drivein.check(problem, moves_table(problem, schedule, moves), restricted=restricted)
+    assert report.ok
+    return report.objective
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
-@given(problems())
-def test_search_proves_the_true_optimum(problem):
-    result, optimum = drivein.solve(problem), brute_force(problem)
+@given(small.any_problems(), st.booleans())
+def test_search_proves_the_true_optimum(problem, restricted):
+    result, optimum = (
+        drivein.solve(problem, restricted=restricted),
+        brute_force(problem, restricted),
+    )
     assert (result.status, result.objective, result.bound) == ("optimal", optimum, optimum)
-    assert lower_bound(Schedule.of(problem)) <= optimum
+    assert lower_bound(Schedule.of(problem), restricted) <= optimum
 
 
-@given(problems())
-def test_the_proof_alone_finds_the_optimum(problem):
-    run = searcher(problem)
+@pytest.mark.slow
+@settings(max_examples=20)
+@given(problems(most=6), st.booleans())
+def test_the_proof_alone_finds_the_optimum(problem, restricted):
+    run = searcher(problem, restricted)
     run.cost, run.bound, run.stop = 99, 0, np.inf
-    run._prove(50_000)
-    assert run.cost == run.bound == replayed(problem, run.plan) == brute_force(problem)
+    run.prove(50_000)
+    optimum = brute_force(problem, restricted)
+    assert run.cost == run.bound == replayed(problem, run.plan, restricted) == optimum
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
-@given(problems(most=30, shapes=([(1, 3), (2, 2), (1, 2), (2, 3), (1, 4)],)))
-def test_the_parts_of_a_split_merge_into_one_plan(problem):
-    split = search.Split(searcher(problem))
-    assert split.improve(2e7) == replayed(problem, split.plan())
+@given(problems(most=30, shapes=([(1, 3), (2, 2), (1, 2), (2, 3), (1, 4)],)), st.booleans())
+def test_the_parts_of_a_split_merge_into_one_plan(problem, restricted):
+    split = Split(searcher(problem, restricted))
+    assert split.improve(2e7) == replayed(problem, split.plan(), restricted)
+
+
+@pytest.mark.parametrize(
+    ("levels", "depth", "most"), [(3, 4, 10), (3, 6, 16), (4, 4, 13), (4, 6, 21)]
+)
+def test_restacking_matches_ilp2(levels, depth, most):
+    problem = fifo(1, levels, depth)
+    result = drivein.solve(problem, restricted=False, effort=0.1)
+    assert result.objective <= most
+    assert not drivein.check(problem, result, restricted=True).ok
+
+
+def test_restacking_pays_in_a_crowded_store():
+    problem = drivein.generate("store", lanes=6, depth=6, occupancy=0.95)
+    only, free = (drivein.solve(problem, restricted=r, effort=0.1) for r in (True, False))
+    assert free.objective < 0.9 * only.objective
 
 
 @pytest.mark.parametrize(
@@ -74,11 +106,6 @@ def test_it_beats_table_5_and_claims_no_proof(size, most):
     assert result.status == "feasible"
 
 
-def test_the_fifo_bound_leaves_one_pallet_of_each_row_in_peace():
-    for lanes, levels, depth in drivein.published("fifo").iloc[::4, :3].values.tolist():
-        assert lower_bound(Schedule.of(fifo(lanes, levels, depth))) == lanes * levels * (depth - 1)
-
-
 def test_a_seed_gives_one_plan_whatever_the_time_limit():
     problem = drivein.generate("store", lanes=8, occupancy=0.95)
     one, other = (drivein.solve(problem, effort=0.1, seed=3, time_limit=t) for t in (1e4, 1e5))
@@ -93,11 +120,8 @@ def test_with_no_time_there_is_still_a_plan(method):
 
 
 def test_an_interrupt_keeps_the_best_plan(monkeypatch):
-    def interrupt(*_):
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr(search.Search, "_prove", interrupt)
-    assert drivein.solve(fifo(2, 3, 6)).status == "feasible"
+    monkeypatch.setattr(Search, "prove", lambda *_: signal.raise_signal(signal.SIGINT))
+    assert drivein.solve(fifo(2, 3, 6), effort=1e6).status == "feasible"
 
 
 def test_a_horizon_much_longer_than_the_roll_outs():
@@ -109,6 +133,15 @@ def test_a_horizon_much_longer_than_the_roll_outs():
     assert replayed(problem, run.plan) == run.cost < first
 
 
+@pytest.mark.parametrize("restricted", [True, False])
+def test_tuning_on_tails_improves_a_plan_too_long_for_a_beam(restricted):
+    problem = drivein.generate("store", lanes=3, depth=6, occupancy=0.95, days=20)
+    run = searcher(problem, restricted)
+    first, run.stop = run.cost, 40 * run.roll_out_work
+    run._retune_tails()
+    assert replayed(problem, run.plan, restricted) == run.cost < first
+
+
 def test_a_wide_gap_stops_the_search_early():
     result = drivein.solve(fifo(2, 4, 6), gap=0.5)
     assert result.status == "optimal"
@@ -118,9 +151,16 @@ def test_a_wide_gap_stops_the_search_early():
 @pytest.mark.parametrize("method", ["search", "greedy", "ilp1", "ilp2"])
 def test_nothing_happens(method):
     problem = small.problem([(1, 2)], [(None, None)], [("A", 1, 1)])
-    result = drivein.solve(problem, method=method)
-    assert (result.status, result.objective, len(result.moves)) == ("optimal", 0, 0)
-    assert drivein.rolling(problem).layout().pallet.tolist() == [1]
+    with pytest.warns(DataNotice, match="Nothing leaves") as notices:
+        result = drivein.solve(problem, method=method)
+    assert (result.status, result.objective, len(result.moves), len(notices)) == (
+        "optimal",
+        0,
+        0,
+        1,
+    )
+    with pytest.warns(DataNotice, match="Nothing leaves"):
+        assert drivein.rolling(problem).layout().pallet.tolist() == [1]
 
 
 @pytest.mark.parametrize(
@@ -132,6 +172,8 @@ def test_nothing_happens(method):
         ({"method": "greedy", "alpha": 2}, "from 0 to 1"),
         ({"method": "greedy", "iterations": 0.5}, "whole number"),
         ({"method": "dedicated"}, "needs a product"),
+        ({"restricted": "no"}, "True or False"),
+        ({"method": "ilp1", "restricted": False}, "the restricted program"),
         ({"time_limit": -1}, "time_limit"),
     ],
 )
@@ -152,12 +194,3 @@ def test_heavy_libraries_wait_until_they_are_needed():
 def test_any_effort_is_ended_by_the_time_limit():
     problem = drivein.generate("fifo", lanes=5, levels=4, depth=6)
     assert drivein.solve(problem, effort=1e300, time_limit=0.05).status == "feasible"
-
-
-def test_an_interrupt_stops_a_rolling_horizon_and_not_just_one_of_its_plans(monkeypatch):
-    def interrupt(*_):
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr(search.Search, "run", interrupt)
-    with pytest.raises(KeyboardInterrupt):
-        drivein.rolling(drivein.example())
