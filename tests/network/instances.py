@@ -2,7 +2,7 @@
 
 import math
 from functools import cache
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from scipy.optimize import linprog
 
 from estiba import network, tables
 
+SOURCINGS = ("single", "by_product", "split")
 example = cache(network.example)
 optimum = cache(lambda: network.solve(example()))
 
@@ -88,37 +89,90 @@ def random_problem(seed, capacities=False):
     )
 
 
+def varied_problem(seed, sourcing, capacities=False):
+    """A random problem with site capacities and direct routes. Two customers keep lots few."""
+    problem, rng = random_problem(seed, capacities), np.random.default_rng([seed, 1])
+    customers = [1, "x", "y"] if sourcing == "single" else [1, "x"]
+    direct = [(f, c, rng.integers(2, 20)) for f in "fg" for c in customers if rng.random() < 0.35]
+    return problem.replace(
+        sites=problem.sites.assign(capacity=rng.choice([np.nan, 15, 25, 40], 3)),
+        demand=problem.demand[problem.demand["customer"].isin(customers)],
+        direct_rates=frame("plant customer rate", *direct) if direct else None,
+        sourcing=sourcing,
+    )
+
+
+def tight(problem, full=0.98):
+    """The problem with equal maximum areas that its peak fills to this share."""
+    per_pallet = problem.products.set_index("product")["units_per_pallet"]
+    pallets = problem.demand["quantity"] / problem.demand["product"].map(per_pallet)
+    peak = pallets.groupby(problem.demand["period"]).sum().max() * problem.floor_per_pallet
+    area = peak / full / len(problem.sites)
+    return problem.replace(sites=problem.sites.assign(max_area=area), min_area=0)
+
+
 class Oracle:
-    """Prices assignments one by one, straight from the tables."""
+    """Prices assignments one by one, straight from the tables. A source of None means direct."""
 
     def __init__(self, problem):
         self.problem = problem
         self.sites = {row.site: row for row in tables.filled(problem, "sites").itertuples()}
         self.products = {row.product: row for row in problem.products.itertuples()}
-        self.orders = list(problem.demand.itertuples())
+        self.rows = list(problem.demand.itertuples())
+        self.orders = [order for order in self.rows if order.quantity]
         self.supply = list(tables.filled(problem, "supply").itertuples())
         self.plants = list(tables.filled(problem, "plants").itertuples())
-        self.inbound = {(f, s): rate for f, s, rate in problem.inbound_rates.to_numpy()}
-        self.outbound = {(s, c): rate for s, c, rate in problem.outbound_rates.to_numpy()}
-        self.periods = {order.period for order in self.orders}
+        self.inbound, self.outbound, self.direct = (
+            {(a, b): rate for a, b, rate in table.itertuples(index=False)}
+            for table in (problem.inbound_rates, problem.outbound_rates, problem.direct_rates)
+        )
+        self.periods = list({order.period for order in self.rows})
+        self.forced = {site for site, row in self.sites.items() if row.status == "open"}
+        floor = problem.pallet_area * problem.aisle_factor / problem.levels
+        self.floor = floor * (1 + problem.picking_share)
+
+    def lot(self, order):
+        single = self.problem.sourcing == "single"
+        return order.customer if single else (order.customer, order.product)
+
+    def kg(self, order):
+        return order.quantity * self.products[order.product].weight
+
+    def m2(self, order):
+        return order.quantity / self.products[order.product].units_per_pallet * self.floor
+
+    def sources(self, customer):
+        direct = any((row.plant, customer) in self.direct for row in self.supply)
+        return [s for s in self.sites if (s, customer) in self.outbound] + [None] * direct
+
+    def paths(self, order, site):
+        """Each row of supply that can fill an order by way of a site, and what that would cost."""
+        for row in (row for row in self.supply if row.product == order.product):
+            if site is None:
+                rate = self.direct.get((row.plant, order.customer), math.inf)
+            else:
+                rate = self.inbound.get((row.plant, site), math.inf)
+                rate += self.outbound.get((site, order.customer), math.inf)
+            if rate < math.inf:
+                yield row, rate * self.kg(order)
 
     def plans(self):
-        """Each assignment that has routes: (assignment, freight, area by open site)."""
-        problem, customers = self.problem, list(dict.fromkeys(o.customer for o in self.orders))
-        floor = problem.pallet_area * problem.aisle_factor / problem.levels
-        for choice in product(self.sites, repeat=len(customers)):
-            site_of = dict(zip(customers, choice, strict=True))
-            if any((s, c) not in self.outbound for c, s in site_of.items()):
-                continue
-            areas = {}
-            for site in {*choice, *(s for s, row in self.sites.items() if row.status == "open")}:
-                pallets = dict.fromkeys(self.periods, 0)
-                for o in (o for o in self.orders if site_of[o.customer] == site):
-                    pallets[o.period] += o.quantity / self.products[o.product].units_per_pallet
-                need = max(pallets.values()) * floor * (1 + problem.picking_share)
-                areas[site] = max(need + problem.office_area, problem.min_area)
-            if self.premises(areas) < math.inf:
-                yield site_of, self.freight(site_of), areas
+        """Each assignment within the sites' limits: (assignment, freight, area by open site)."""
+        problem = self.problem
+        rows = self.rows if problem.sourcing == "single" else self.orders
+        lots = {self.lot(order): self.sources(order.customer) for order in rows}
+        for choice in product(*lots.values()):
+            site_of, areas, fits = dict(zip(lots, choice, strict=True)), {}, True
+            for site in {*choice, *self.forced} - {None}:
+                own = [o for o in self.orders if site_of[self.lot(o)] == site]
+                floor, kg = (
+                    max(sum(use(o) for o in own if o.period == t) for t in self.periods)
+                    for use in (self.m2, self.kg)
+                )
+                areas[site] = max(floor + problem.office_area, problem.min_area)
+                fits &= not kg > self.sites[site].capacity
+            if fits and self.premises(areas) < math.inf:
+                yield site_of, self.cheapest([[site_of[self.lot(o)]] for o in self.orders]), areas
 
     def premises(self, areas):
         rows = [(self.sites[site], area) for site, area in areas.items()]
@@ -128,41 +182,54 @@ class Oracle:
             return math.inf
         return sum(row.fixed_cost + len(self.periods) * row.rent * area for row, area in rows)
 
-    def freight(self, site_of):
-        orders = [o for o in self.orders if o.quantity]
-        kg = [self.products[o.product].weight for o in orders]
-        out = [self.outbound[site_of[o.customer], o.customer] for o in orders]
-        lanes = [
-            (i, row, kg[i] * self.inbound[row.plant, site_of[o.customer]])
-            for i, o in enumerate(orders)
-            for row in self.supply
-            if row.product == o.product and (row.plant, site_of[o.customer]) in self.inbound
+    def cheapest(self, sources, sized=()):
+        """The least freight, given each order's possible sources, plus the rent of `sized`."""
+        paths = [
+            (order, site, row, cost)
+            for order, sites in zip(self.orders, sources, strict=True)
+            for site in sites
+            for row, cost in self.paths(order, site)
         ]
-        cost = sum(o.quantity * w * rate for o, w, rate in zip(orders, kg, out, strict=True))
-        if len({i for i, _, _ in lanes}) < len(orders):
+        if len({order for order, *_ in paths}) < len(self.orders):
             return math.inf
-        limits = [
-            ([(orders[i].period == t and row is r) * 1 for i, r, _ in lanes], row.capacity)
-            for t, row in product(self.periods, self.supply)
-        ] + [
-            (
-                [(orders[i].period == t and r.plant == row.plant) * kg[i] for i, r, _ in lanes],
-                row.capacity,
-            )
-            for t, row in product(self.periods, self.plants)
-        ]
+        nothing, limits = [0] * len(sized), []
+        for t in self.periods:
+            now = [(o, s, r, o.period == t) for o, s, r, _ in paths]
+            for row in self.supply:
+                sent = [o.quantity * (on and r is row) for o, _, r, on in now]
+                limits.append((sent + nothing, row.capacity))
+            for row in self.plants:
+                sent = [self.kg(o) * (on and r.plant == row.plant) for o, _, r, on in now]
+                limits.append((sent + nothing, row.capacity))
+            for site in sized:
+                sent = [self.kg(o) * (on and s == site) for o, s, _, on in now]
+                limits.append((sent + nothing, self.sites[site].capacity))
+                held = [self.m2(o) * (on and s == site) for o, s, _, on in now]
+                limits.append((held + [-(s == site) for s in sized], -self.problem.office_area))
         limits = [limit for limit in limits if limit[1] < math.inf]
-        if not limits:
-            cheapest = [min(p for j, _, p in lanes if j == i) for i in range(len(orders))]
-            return cost + sum(o.quantity * p for o, p in zip(orders, cheapest, strict=True))
-        served = [[j == i for j, _, _ in lanes] for i in range(len(orders))]
+        if not limits or not (paths or sized):
+            return sum(min(cost for o, *_, cost in paths if o is order) for order in self.orders)
+        sites = [self.sites[site] for site in sized]
         found = linprog(
-            [price for _, _, price in lanes],
+            [cost for *_, cost in paths] + [len(self.periods) * row.rent for row in sites],
             *zip(*limits, strict=True),
-            served,
-            [o.quantity for o in orders],
+            [[o is order for o, *_ in paths] + nothing for order in self.orders] or None,
+            [1] * len(self.orders) or None,
+            [(0, 1)] * len(paths)
+            + [(self.problem.min_area, np.nan_to_num(row.max_area, nan=1e6)) for row in sites],
         )
-        return cost + found.fun if found.success else math.inf
+        return found.fun if found.success else math.inf
+
+    def split(self):
+        """The cost of each set of open sites, where orders may be divided."""
+        for count in range(len(self.sites) + 1):
+            for opened in combinations(self.sites, count):
+                smallest = dict.fromkeys(opened, self.problem.min_area)
+                if self.forced <= set(opened) and self.premises(smallest) < math.inf:
+                    fixed = sum(self.sites[site].fixed_cost for site in opened)
+                    yield fixed + self.cheapest([[*opened, None]] * len(self.orders), opened)
 
     def best(self):
+        if self.problem.sourcing == "split":
+            return min(self.split(), default=math.inf)
         return min((f + self.premises(areas) for _, f, areas in self.plans()), default=math.inf)

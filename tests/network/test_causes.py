@@ -18,9 +18,17 @@ CAUSES = {
         "sites": SITES.assign(status=["shut", "free"]),
     },
     "South lacks rice": {"inbound_rates": BASE.inbound_rates[:2], "outbound_rates": RATES[2:]},
-    "Bea .* alone needs 30.0 m² in 2.* is 28 m²": {"sites": SITES.assign(max_area=28)},
-    "needs 40.0 m², .* leave 39.0": {"sites": SITES.assign(max_area=[39, 5])},
-    "max_sites allows leave 35.0": {"sites": SITES.assign(max_area=35), "max_sites": 1},
+    "Bea .* alone needs 30 m² in 2.* is 28 m²": {"sites": SITES.assign(max_area=28)},
+    "needs 40 m² .* leave 39": {"sites": SITES.assign(max_area=[39, 5])},
+    "max_sites allows leave 35": {"sites": SITES.assign(max_area=35), "max_sites": 1},
+    "Bea .* alone takes 30 kg in 2.* is 28 kg": {"sites": SITES.assign(capacity=28)},
+    "needs 40 kg, .* capacities .* leave 39": {"sites": SITES.assign(capacity=[34, 5])},
+    r"site North in 2 \(kg\) rose by 5\b": {"sites": SITES.assign(capacity=[35, 9])},
+    "cannot go direct in 2 needs 30 kg": {
+        "sites": SITES.assign(capacity=12),
+        "direct_rates": frame("plant customer rate", ("Mill", "Ana", 1)),
+        "sourcing": "split",
+    },
     "North must open, .* 5 m²": {"sites": SITES.assign(max_area=[5, 99], status="open")},
     "2 sites must open": {"sites": SITES.assign(status="open"), "max_sites": 1},
     "None of the 2 sites": {"sites": SITES.assign(status="shut")},
@@ -39,6 +47,26 @@ CAUSES = {
 def test_the_cause_is_named(words):
     with pytest.raises(Infeasible, match=words):
         network.solve(tiny(**CAUSES[words]))
+
+
+@pytest.mark.parametrize(
+    "changes, words",
+    [
+        ({"sourcing": "by_product"}, "nothing to separate"),
+        (
+            {"direct_rates": frame("plant customer rate", ("Mill", "Zoe", 1))},
+            "nothing can go direct",
+        ),
+        (
+            {"sites": SITES.assign(capacity=1), "products": BASE.products.assign(weight=0)},
+            "weighs nothing",
+        ),
+    ],
+)
+def test_an_option_with_nothing_to_work_on_gets_one_notice(changes, words):
+    with pytest.warns(DataNotice, match=words) as notices:
+        network.solve(tiny(**changes))
+    assert len(notices) == 1
 
 
 def test_a_misspelt_customer_is_pointed_out():

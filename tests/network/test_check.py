@@ -5,6 +5,14 @@ from tests.network.instances import frame, tiny
 
 NORTH = frame("customer site", ("Ana", "North"), ("Bea", "North"))
 SPLIT = frame("customer site", ("Ana", "North"), ("Bea", "South"))
+DIRECT = frame("customer site", ("Ana", "North"), ("Bea", None))
+TO_BEA = {"direct_rates": frame("plant customer rate", ("Mill", "Bea", 6))}
+BY_PRODUCT, DIVIDED = {"sourcing": "by_product"}, {"sourcing": "split"}
+
+
+def shares(*parts):
+    rows = [("Bea", "rice", None, site, share) for site, share in parts]
+    return frame("customer product period site share", ("Ana", None, None, "North", None), *rows)
 
 
 def areas(**by_site):
@@ -31,7 +39,49 @@ def test_costs_by_hand():
     assert network.check(extras, NORTH).objective == 210 + 4 * 65 + 7 + 6 * 10
 
 
+def test_costs_by_hand_with_direct_routes_and_shares():
+    assert network.check(tiny(**TO_BEA), DIRECT).objective == 70 + 6 * 35 + 2 * 2 * 25
+    assert network.check(tiny(**DIVIDED), NORTH).objective == 370
+    halves = network.check(tiny(**DIVIDED), shares(("North", 0.5), ("South", 0.5)))
+    assert halves.ok and halves.objective == 70 + 17.5 * (4 + 3) + 4 * 27.5 + 6 * 15
+
+
+def test_a_tiny_shortfall_counts_where_quantities_are_tiny():
+    report = network.check(tiny().scaled(demand=1e-9), NORTH, **flows(*inbound("Mill", 3e-8, 3e-8)))
+    assert report.violations == ["balance: North gets 3e-08 of 4e-08 rice in 2"]
+
+
 BROKEN = [
+    (
+        "capacity: site North sends 40 kg in 2",
+        {"sites": tiny().sites.assign(capacity=35)},
+        NORTH,
+        {},
+    ),
+    ("route: Bea has no centre", {}, DIRECT, {}),
+    ("balance: Bea gets 0 of 30", TO_BEA, DIRECT, flows(("direct", 1, "Mill", "Bea", "rice", 5))),
+    ("balance: Bea gets 5 of 0", TO_BEA, NORTH, flows(("direct", 1, "Mill", "Bea", "rice", 5))),
+    (
+        "route: there is none from plant Port to Bea",
+        TO_BEA,
+        DIRECT,
+        flows(("direct", 1, "Port", "Bea", "rice", 5)),
+    ),
+    (
+        "capacity: Mill sends 40 kg in 2",
+        TO_BEA | {"plants": frame("plant capacity", ("Mill", 35))},
+        DIRECT,
+        {},
+    ),
+    ("one centre: Bea, rice has both", BY_PRODUCT, shares(("North", 0.5), ("South", 0.5)), {}),
+    ("one centre: Bea, rice has none", BY_PRODUCT, shares(), {}),
+    ("unknown name: oats", BY_PRODUCT, NORTH.assign(product="oats"), {}),
+    (
+        "shares: those of Bea, rice add up to 0.9",
+        DIVIDED,
+        shares(("North", 0.5), ("South", 0.4)),
+        {},
+    ),
     ("one centre: Ana has none", {}, NORTH[:0], {}),
     ("one centre: Bea has none", {}, NORTH[:1], {}),
     ("one centre: Bea has both", {}, frame("customer site", *NORTH.values, ("Bea", "South")), {}),
@@ -39,8 +89,8 @@ BROKEN = [
     ("unknown name: East", {}, NORTH.replace("North", "East"), {}),
     ("unknown name: West", {}, NORTH, areas(North=40, West=10)),
     ("route: there is none from South", {"outbound_rates": tiny().outbound_rates[:3]}, SPLIT, {}),
-    ("area: North has 39.0 m², and its peak needs 40.0", {}, NORTH, areas(North=39)),
-    ("area: North has 40.0", {"office_area": 1}, NORTH, areas(North=40)),
+    ("area: North has 39 m², and its peak needs 40", {}, NORTH, areas(North=39)),
+    ("area: North has 40 m²", {"office_area": 1}, NORTH, areas(North=40)),
     ("min_area: North", {"min_area": 50}, NORTH, areas(North=40)),
     ("max_area: North", {"sites": tiny().sites.assign(max_area=35)}, NORTH, {}),
     ("open: South", {}, SPLIT, areas(North=40)),

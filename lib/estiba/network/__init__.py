@@ -6,12 +6,13 @@ comes from the pallets of its peak period. After Bermúdez Arango and Garzón Ru
 
 from estiba.network.area import aisle_factor, storage_area
 from estiba.network.check import check
+from estiba.network.editable import Model, build
 from estiba.network.examples import example, published
 from estiba.network.generate import generate, random_demand
 from estiba.network.geography import distances, rates_from_coordinates
 from estiba.network.problem import Problem, read
 from estiba.network.result import Result
-from estiba.network.solve import Model, build, solve
+from estiba.network.solve import solve
 from estiba.network.studies.flips import flips
 from estiba.network.studies.hedge import hedge
 

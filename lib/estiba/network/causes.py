@@ -10,55 +10,80 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from estiba import tables
 from estiba.core.elastic import must_give
+from estiba.core.run import Run
+from estiba.core.status import ROUNDING, figure
 from estiba.errors import DataNotice, Infeasible
 from estiba.network.methods.arrays import Arrays
 from estiba.network.model import Formulation
-from estiba.network.problem import Problem
-from estiba.solver import figure
 
 SHOWN = 8
-SLACK = 1 + 1e-9  # a sum that equals its limit must not pass it by rounding
+SLACK = 1 + ROUNDING  # a sum that equals its limit must not pass it by rounding
+SOURCING = {
+    "single": "with each customer served whole from one centre",
+    "by_product": "with each product of a customer served whole from one centre",
+    "split": "even with orders divided among centres",
+}
 
 
-def refuse_hopeless(problem: Problem, a: Arrays) -> None:
+def refuse_hopeless(a: Arrays) -> None:
     """Raise Infeasible if the data alone shows that no network exists.
 
     A misspelt name loses its routes, whether or not that is fatal, so it is pointed out too.
     """
+    problem, freight = a.problem, a.freight()
     doubts = [
         *_misspelt(problem.outbound_rates["customer"], "outbound_rates", a.customers, "demand"),
         *_misspelt(problem.inbound_rates["plant"], "inbound_rates", a.plants, "supply"),
+        *_misspelt(problem.direct_rates["customer"], "direct_rates", a.customers, "demand"),
+        *_misspelt(problem.direct_rates["plant"], "direct_rates", a.plants, "supply"),
     ]
-    for causes in (_supply(a), _sites(a), _customers(a), _total_area(a)):
+    housed = np.isinf(freight[a.direct])  # the lots that need a centre
+    for causes in (_supply(a), _sites(a, housed), _lots(a, freight), _totals(a, housed)):
         if found := list(causes):
             raise Infeasible("\n".join([_listed(found), *doubts]))
-    for doubt in doubts:
-        warnings.warn(doubt, DataNotice, stacklevel=3)
+    for doubt in [*doubts, *_idle_options(a, housed)]:
+        warnings.warn(doubt, DataNotice, stacklevel=5)
 
 
-def stretched(model: Formulation, lead: str, time_limit: float) -> Infeasible:
+def stretched(m: Formulation, run: Run, lead: str = "") -> Infeasible:
     """The error for a model that has no solution, though its data passed every check.
 
     One more centre would always look cheaper than some square metres, so max_sites is tried apart
     from the other limits, and together with them only if neither is enough.
     """
-    count = {name: words for name, words in model._limits.items() if name == "max_sites"}
-    sizes = {name: words for name, words in model._limits.items() if name != "max_sites"}
+    lead = lead or f"No network fits the limits, {SOURCING[m.a.problem.sourcing]}."
+    count = {name: words for name, words in m.limits.items() if name == "max_sites"}
+    sizes = {name: words for name, words in m.limits.items() if name != "max_sites"}
 
     def remedy(limits: dict[str, str]) -> str:
-        amounts = must_give(model.lp, limits, time_limit=min(time_limit, 10)) if limits else {}
+        amounts = must_give(m.lp, limits, time_limit=min(run.left / 2, 10))
         return _listed([f"- {limit} rose by {figure(amount)}" for limit, amount in amounts.items()])
 
     remedies = "\nor else if:\n".join(filter(None, map(remedy, (sizes, count))))
     if not remedies and count and sizes:
-        remedies = remedy(model._limits)
+        remedies = remedy(m.limits)
     if remedies:
         return Infeasible(f"{lead} One would if:\n{remedies}")
     return Infeasible(
-        f"{lead} Look at the routes of the {len(model._arrays.customers):,} customers, the "
-        "maximum areas, the plants' capacities and max_sites together."
+        f"{lead} Look at the routes of the {len(m.a.customers):,} customers, the maximum areas, "
+        "the capacities and max_sites together."
     )
+
+
+def _idle_options(a: Arrays, housed: np.ndarray) -> Iterator[str]:
+    sourcing = a.problem.sourcing
+    if a.has_direct and housed.all():
+        hint = ' With sourcing="by_product", single products could.' * (sourcing == "single")
+        yield (
+            "direct_rates is unused: the plants with direct routes to a customer do not supply "
+            f"what it buys, so nothing can go direct.{hint}"
+        )
+    if sourcing == "by_product" and len(np.unique(a.buyer)) == len(a.lots):
+        yield 'No customer buys two products, so sourcing="by_product" has nothing to separate.'
+    if not a.kilograms.any() and tables.filled(a.problem, "sites")["capacity"].notna().any():
+        yield "The sites' capacities are in kg, and the demand weighs nothing, so they are unused."
 
 
 def _misspelt(names: pd.Series, table: str, known: pd.Index, home: str) -> Iterator[str]:
@@ -85,15 +110,15 @@ def _supply(a: Arrays) -> Iterator[str]:
                 f"Customers want {figure(wanted.max())} units of {a.products[p]} in "
                 f"{a.periods[wanted.argmax()]}, and its plants can send {figure(most[p])}."
             )
-    kilograms = np.bincount(a.t, a.quantity * a.weight[a.p], len(a.periods))
+    kilograms = a.kilograms.sum(axis=0)
     if kilograms.max() > a.plant_capacity.sum() * SLACK:
         yield (
-            f"Customers want {kilograms.max():,.0f} kg in {a.periods[kilograms.argmax()]}, "
-            f"and all the plants together can send {a.plant_capacity.sum():,.0f}."
+            f"Customers want {figure(kilograms.max())} kg in {a.periods[kilograms.argmax()]}, "
+            f"and all the plants together can send {figure(a.plant_capacity.sum())}."
         )
 
 
-def _sites(a: Arrays) -> Iterator[str]:
+def _sites(a: Arrays, housed: np.ndarray) -> Iterator[str]:
     for s in np.flatnonzero(a.forced & ~a.usable):
         yield (
             f"{a.sites[s]} must open, but its maximum area of {a.max_area[s]:,g} m² is below "
@@ -102,51 +127,65 @@ def _sites(a: Arrays) -> Iterator[str]:
     if a.forced.sum() > a.max_sites:
         forced = _names(a.sites[a.forced])
         yield f"{a.forced.sum()} sites must open ({forced}), but max_sites is {a.max_sites}."
-    if not a.usable.any():
+    if housed.any() and not a.usable.any():
         yield (
             f"None of the {len(a.sites)} sites can open: each is shut, or its maximum area is "
             f"below the {a.min_area:,g} m² of the smallest centre."
         )
 
 
-def _customers(a: Arrays) -> Iterator[str]:
-    reach = np.isfinite(a.outbound_rate)
-    usable = reach & a.usable[:, None]
-    stocked = usable & np.isfinite(a.freight())
-    for c in np.flatnonzero(~(stocked & a.fits()).any(axis=0)):
-        who = f"{a.customers[c]} ({a.kilograms[c]:,.0f} kg)"
-        if not reach[:, c].any():
-            yield f"No site reaches {who}: it has no row in outbound_rates."
-        elif not usable[:, c].any():
-            sites = _names(a.sites[reach[:, c]])
+def _lots(a: Arrays, freight: np.ndarray) -> Iterator[str]:
+    offices, divide = a.office_area, ' With sourcing="split", centres could share it.'
+    stranded = np.flatnonzero(~(np.isfinite(freight) & a.fits()).any(axis=0))
+    # One line for each customer is enough.
+    for j in stranded[np.unique(a.buyer[stranded], return_index=True)[1]]:
+        who = f"{', '.join(map(str, a.lots.iloc[j]))} ({figure(a.kilograms[j].sum())} kg)"
+        reach = np.isfinite(a.outbound_rate[:, a.buyer[j]])
+        stocked = a.usable & np.isfinite(freight[:-1, j])
+        roomy = stocked & (a.floor[j].max() + offices <= a.max_area * SLACK)
+        if not reach.any():
+            direct = ", and no direct routes bring all that it buys" * a.has_direct
+            yield f"No site reaches {who}: it has no row in outbound_rates{direct}."
+        elif not (reach & a.usable).any():
+            sites = _names(a.sites[reach])
             yield f"No site that can open reaches {who}. Shut, or too small for a centre: {sites}."
-        elif not stocked[:, c].any():
-            bought = np.unique(a.p[a.c == c])
+        elif not stocked.any():
+            bought = a.units[[j]].indices
             lacks = (
-                f"{a.sites[s]} lacks {a.products[bought[a.inbound_price[s, bought].argmax()]]}"
-                for s in np.flatnonzero(usable[:, c])
+                f"{a.sites[s]} lacks {a.products[bought[a.supply_price[s, bought].argmax()]]}"
+                for s in np.flatnonzero(reach & a.usable)
             )
             yield (
                 f"No site that reaches {who} has inbound routes for all that it buys: "
                 f"{_names(lacks)}."
             )
+        elif not roomy.any():
+            yield (
+                f"{who} alone needs {figure(a.floor[j].max() + offices)} m² in "
+                f"{a.periods[a.floor[j].argmax()]}, and the largest maximum area among the sites "
+                f"that could serve it is {a.max_area[stocked].max():,g} m².{divide}"
+            )
         else:
             yield (
-                f"{who} alone needs {a.floor[c].max() + a.office_area:,.1f} m² in "
-                f"{a.periods[a.floor[c].argmax()]}, and the largest maximum area among the sites "
-                f"that could serve it is {a.max_area[stocked[:, c]].max():,g} m²."
+                f"{who} alone takes {figure(a.kilograms[j].max())} kg in "
+                f"{a.periods[a.kilograms[j].argmax()]}, and the largest capacity among the sites "
+                f"that could hold it is {figure(a.site_capacity[roomy].max())} kg.{divide}"
             )
 
 
-def _total_area(a: Arrays) -> Iterator[str]:
-    largest = np.sort(a.max_area[a.usable] - a.office_area)[::-1][: a.max_sites]
-    need = a.floor.sum(axis=0)
-    if need.max() > largest.sum() * SLACK:
-        limited = " that max_sites allows" if a.max_sites < a.usable.sum() else ""
-        yield (
-            f"Demand in {a.periods[need.argmax()]} needs {need.max():,.1f} m², but the maximum "
-            f"areas of the sites{limited} leave {largest.sum():,.1f} m² for stock."
-        )
+def _totals(a: Arrays, housed: np.ndarray) -> Iterator[str]:
+    limited = " that max_sites allows" if a.max_sites < a.usable.sum() else ""
+    demand = "Demand" if housed.all() else "Demand that cannot go direct"
+    for use, room, unit, limits in (
+        (a.floor, a.max_area - a.office_area, "m² for stock", "maximum areas"),
+        (a.kilograms, a.site_capacity, "kg", "capacities"),
+    ):
+        need, most = use[housed].sum(axis=0), np.sort(room[a.usable])[::-1][: a.max_sites].sum()
+        if need.max() > most * SLACK:
+            yield (
+                f"{demand} in {a.periods[need.argmax()]} needs {figure(need.max())} {unit}, but "
+                f"the {limits} of the sites{limited} leave {figure(most)}."
+            )
 
 
 def _names(names: Iterable[Any]) -> str:
@@ -156,4 +195,4 @@ def _names(names: Iterable[Any]) -> str:
 
 def _listed(lines: list[str]) -> str:
     more = [f"... and {len(lines) - SHOWN:,} more."] if len(lines) > SHOWN else []
-    return "\n".join([*lines[:SHOWN], *more])
+    return "\n".join([*lines[:SHOWN], *more]).replace(" 00:00:00", "")  # periods may be dates

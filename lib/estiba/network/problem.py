@@ -78,6 +78,14 @@ SITES = Table(
             optional=True,
         ),
         Column(
+            "capacity",
+            "number",
+            "The most that a centre here can send out. Blank means no limit.",
+            "kg a period",
+            ("capacidad",),
+            optional=True,
+        ),
+        Column(
             "status",
             "choice",
             "Whether the site must be open, must be shut, or is free to be either.",
@@ -142,6 +150,15 @@ OUTBOUND_RATES = Table(
     key=("site", "customer"),
     aliases=("tarifas de salida", "fletes de salida"),
     matrix=("customer", "rate"),
+)
+DIRECT_RATES = Table(
+    "direct_rates",
+    "Freight from plants straight to customers, with no centre between.",
+    (PLANT, CUSTOMER, RATE),
+    key=("plant", "customer"),
+    aliases=("tarifas directas", "fletes directos"),
+    matrix=("customer", "rate"),
+    optional=True,
 )
 DEMAND = Table(
     "demand",
@@ -236,7 +253,22 @@ SETTINGS = (
         optional=True,
         minimum=1,
     ),
+    Column(
+        "sourcing",
+        "choice",
+        "What comes from one place: all that a customer buys (single), each product that it buys "
+        "(by_product), or nothing, so that any order may be divided (split).",
+        aliases=("abastecimiento",),
+        default="single",
+        choices={"single": ("único",), "by_product": ("por producto",), "split": ("dividido",)},
+    ),
 )
+# A lot is the demand that these columns name. Only under "split" may it be divided.
+LOT = {
+    "single": ["customer"],
+    "by_product": ["customer", "product"],
+    "split": ["customer", "product", "period"],
+}
 
 
 class Problem(tables.Problem):
@@ -244,7 +276,17 @@ class Problem(tables.Problem):
 
     schema = Schema(
         "network",
-        (SITES, PRODUCTS, SUPPLY, INBOUND_RATES, OUTBOUND_RATES, DEMAND, PLANTS, CUSTOMERS),
+        (
+            SITES,
+            PRODUCTS,
+            SUPPLY,
+            INBOUND_RATES,
+            OUTBOUND_RATES,
+            DEMAND,
+            PLANTS,
+            CUSTOMERS,
+            DIRECT_RATES,
+        ),
         SETTINGS,
     )
 
@@ -256,6 +298,7 @@ class Problem(tables.Problem):
     demand: pd.DataFrame
     plants: pd.DataFrame
     customers: pd.DataFrame
+    direct_rates: pd.DataFrame
     pallet_area: float
     aisle_factor: float
     levels: int
@@ -263,6 +306,7 @@ class Problem(tables.Problem):
     picking_share: float
     office_area: float
     max_sites: int | None
+    sourcing: str
 
     @property
     def periods(self) -> list[Any]:
@@ -284,6 +328,7 @@ class Problem(tables.Problem):
             ("sites", "rent"): rent,
             ("inbound_rates", "rate"): freight,
             ("outbound_rates", "rate"): freight,
+            ("direct_rates", "rate"): freight,
             ("demand", "quantity"): demand,
         }
         changed = {
@@ -312,7 +357,7 @@ class Problem(tables.Problem):
 
     def _faults(self) -> Iterator[str]:
         # A misspelt plant would otherwise lose its capacity or its routes without a word.
-        known = pd.concat([self.supply["plant"], self.inbound_rates["plant"]])
+        known = {*self.supply["plant"], *self.inbound_rates["plant"], *self.direct_rates["plant"]}
         for row in (~self.plants["plant"].isin(known)).to_numpy().nonzero()[0]:
             yield tables.fault(self, "plants", row, "plant", "is not in supply or inbound_rates")
         for name in ("sites", "plants", "customers"):

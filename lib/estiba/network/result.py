@@ -1,20 +1,21 @@
 """A network as tables, with the flows recovered from the assignment."""
 
-import time
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
+from estiba import tables
 from estiba.core import result
+from estiba.core.status import ROUNDING
 from estiba.errors import DataError
-from estiba.network.check import check
-from estiba.network.methods.arrays import Arrays
+from estiba.network.methods.arrays import Arrays, Plan
 from estiba.network.problem import Problem
-from estiba.solver import Status
 
 SHEET_ROWS = 1_000_000
+CLOSE = 1e-6  # a solver's value this near to what is needed, as a share, is what is needed
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -23,11 +24,14 @@ class Result(result.Result):
 
     Attributes:
         sites: For each open site: area (m²), peak_period, peak_pallets, customers (how many).
-        assignment: For each customer, its site.
-        costs: For each open site: inbound, outbound, rent, fixed and total.
-        usage: For each open site and period: pallets, and the area used and idle (m²).
-        flows: For each leg (inbound, outbound), period, origin, destination and product: quantity
-            (units), weight (kg), pallets and cost.
+        assignment: For each customer, its site, which is blank if plants serve it direct. Sourcing
+            "by_product" adds a product column, and "split" adds period and share too.
+        costs: For each open site: inbound, outbound, rent, fixed and total. Direct rates add a
+            column, direct, whose cost stands in a last row with a blank site.
+        usage: For each open site and period: pallets, the area used and idle (m²) and, if any site
+            has a capacity, the weight sent (kg).
+        flows: For each leg (inbound, outbound, direct), period, origin, destination and product:
+            quantity (units), weight (kg), pallets and cost.
     """
 
     problem: Problem
@@ -44,7 +48,7 @@ class Result(result.Result):
             raise DataError(f"No centre opens at {site!r}. The centres are {known}.")
         flows = self.flows
         centre = np.where(flows["leg"] == "inbound", flows["destination"], flows["origin"])
-        return flows[centre == site].reset_index(drop=True)
+        return flows[(centre == site) & (flows["leg"] != "direct")].reset_index(drop=True)
 
     def peak_pallets(self, site: Any) -> pd.DataFrame:
         """What one centre holds in the period that sets its area: product, quantity and pallets.
@@ -66,53 +70,50 @@ class Result(result.Result):
         }
 
 
-class Facts(NamedTuple):
-    """What a method knows about its plan, and when it began, by `time.perf_counter`."""
+def main_sources(result: Result) -> dict[Any, Any]:
+    """The site that sends each customer the most weight, or None if that comes direct."""
+    sources = dict(zip(result.assignment["customer"], result.assignment["site"], strict=True))
+    if len(sources) < len(result.assignment):
+        flows = result.flows[result.flows["leg"] != "inbound"]
+        flows = flows.assign(
+            origin=flows["origin"].astype(object).where(flows["leg"] != "direct", "")
+        )
+        sent = flows.groupby(["destination", "origin"], sort=False)["weight"].sum()
+        sources |= {c: None if s == "" else s for c, s in sent.sort_values(kind="stable").index}
+    return sources
 
-    method: str
-    status: Status
-    bound: float | None
-    started: float
 
-
-def assemble(
-    problem: Problem,
-    a: Arrays,
-    site_of: np.ndarray,
-    facts: Facts,
-    *,
-    rented: np.ndarray | None = None,
-    shipped: dict[tuple[Any, ...], float] | None = None,
-) -> Result:
-    """Work out everything that follows from each customer's site, and check it.
-
-    Args:
-        rented: [s] The areas, with NaN for a shut site. By default, the least that will do.
-        shipped: Units by (plant, site, product, period). A product that is not here comes from each
-            site's cheapest plant.
-    """
-    customers = np.bincount(site_of, minlength=len(a.sites))
-    opened = (customers > 0) | a.forced
-    load = a.load(site_of)
+def tabulate(a: Arrays, plan: Plan) -> dict[str, pd.DataFrame]:
+    """Work out the tables that follow from each lot's sources."""
+    opened, load = a.opened(plan), a.load(plan, a.floor)
     area = a.area_for(load)
-    if rented is not None:
-        # An idle site that costs nothing is open only by the solver's whim.
-        opened |= a.fixed_cost + rented > 1e-6
-        area = np.where(rented > area * (1 + 1e-6), rented, area)
+    if plan.rented is not None:
+        opened = opened | ~np.isnan(plan.rented)
+        area = np.where(plan.rented > area * (1 + CLOSE), plan.rented, area)
     s = np.flatnonzero(opened)
-    pallets = load[s] / problem.floor_per_pallet
+    pallets = load[s] / a.problem.floor_per_pallet
     used = (load[s] + a.office_area).ravel()
+    pairs = np.unique(plan.source * len(a.customers) + a.buyer[plan.lot])
+    customers = np.bincount(pairs // len(a.customers), minlength=a.direct)
 
-    flows, freight = _flows(a, site_of, shipped or {})
-    costs = {
-        "inbound": freight[0, s],
-        "outbound": freight[1, s],
-        "rent": a.rent[s] * area[s],
-        "fixed": a.fixed_cost[s],
-    }
-    total = np.sum(list(costs.values()), axis=0)
-    plan = {
-        "assignment": pd.DataFrame({"customer": a.customers, "site": a.sites[site_of]}),
+    flows, freight = _flows(a, plan)
+    costs = pd.DataFrame(
+        {
+            "site": a.sites[s],
+            "inbound": freight[0, s],
+            "outbound": freight[1, s],
+            "rent": a.rent[s] * area[s],
+            "fixed": a.fixed_cost[s],
+        }
+    )
+    if a.has_direct:
+        costs = costs.drop(columns="site").reindex(range(len(s) + 1), fill_value=0)
+        costs.insert(0, "site", _source_names(a, np.append(s, a.direct)))
+        costs["direct"] = np.append(np.zeros(len(s)), freight[2].sum())
+    order = np.argsort(plan.lot, kind="stable")
+    assignment = a.lots.iloc[plan.lot[order]].reset_index(drop=True)
+    assignment["site"] = _source_names(a, plan.source[order])
+    return {
         "sites": pd.DataFrame(
             {
                 "site": a.sites[s],
@@ -122,48 +123,51 @@ def assemble(
                 "customers": customers[s],
             }
         ),
-        "flows": flows,
-    }
-    check(problem, plan).require()
-    objective = float(total.sum())
-    return Result(
-        problem=problem,
-        method=facts.method,
-        status=facts.status,
-        objective=objective,
-        bound=None if facts.bound is None else min(facts.bound, objective),
-        costs=pd.DataFrame({"site": a.sites[s], **costs, "total": total}),
-        usage=pd.DataFrame(
+        "assignment": assignment.assign(share=plan.share[order]) if a.split else assignment,
+        "costs": costs.assign(total=costs.drop(columns="site").sum(axis=1)),
+        "usage": pd.DataFrame(
             {
                 "site": a.sites[s].repeat(len(a.periods)),
                 "period": a.periods[np.tile(np.arange(len(a.periods)), len(s))],
                 "pallets": pallets.ravel(),
                 "used": used,
                 "idle": area[s].repeat(len(a.periods)) - used,
+                **({"weight": a.load(plan, a.kilograms)[s].ravel()} if _has_capacity(a) else {}),
             }
         ),
-        seconds=time.perf_counter() - facts.started,
-        **plan,
-    )
+        "flows": flows,
+    }
 
 
-def _flows(
-    a: Arrays, site_of: np.ndarray, shipped: dict[tuple[Any, ...], float]
-) -> tuple[pd.DataFrame, np.ndarray]:
-    """The flows table, and the freight as [leg, s]."""
-    inbound_f, inbound_s, inbound_p, inbound_t, received = _inbound(a, site_of, shipped)
-    outbound_s = site_of[a.c]
-    leg = np.repeat([0, 1], [len(received), len(a.quantity)])
-    s, p, t = np.r_[inbound_s, outbound_s], np.r_[inbound_p, a.p], np.r_[inbound_t, a.t]
-    quantity = np.r_[received, a.quantity]
+def _has_capacity(a: Arrays) -> bool:
+    return bool(tables.filled(a.problem, "sites")["capacity"].notna().any())
+
+
+def _source_names(a: Arrays, source: np.ndarray) -> pd.Index:
+    """Each site's name, and None for what goes direct."""
+    return (pd.Index([*a.sites, None], dtype=object) if a.has_direct else a.sites)[source]
+
+
+def _flows(a: Arrays, plan: Plan) -> tuple[pd.DataFrame, np.ndarray]:
+    """The flows table, and the freight as [leg, source]."""
+    shares = sparse.csr_array((plan.share, (plan.lot, plan.source)), (len(a.lots), a.direct + 1))
+    parts = shares[a.j].tocoo()  # of demand rows, by source
+    row, source, units = parts.row, parts.col, parts.data * a.quantity[parts.row]
+    wanted = a.t[row], a.destination(source, a.c[row]), a.p[row]
+    f, d, p, t, sent = _from_plants(a, wanted, units, plan.shipped or {})
+    row, source, units = (column[source < a.direct] for column in (row, source, units))
+
+    leg = np.r_[np.where(d < a.direct, 0, 2), np.ones(len(row), int)]
+    p, quantity = np.r_[p, a.p[row]], np.r_[sent, units]
     weight = quantity * a.weight[p]
-    cost = weight * np.r_[a.inbound_rate[inbound_f, inbound_s], a.outbound_rate[outbound_s, a.c]]
+    cost = weight * np.r_[a.supply_rate[f, d], a.outbound_rate[source, a.c[row]]]
+    places = a.sites.append(a.customers)
     flows = pd.DataFrame(
         {
-            "leg": pd.Index(["inbound", "outbound"])[leg],
-            "period": a.periods[t],
-            "origin": a.plants[inbound_f].append(a.sites[outbound_s]),
-            "destination": a.sites[inbound_s].append(a.customers[a.c]),
+            "leg": pd.Index(["inbound", "outbound", "direct"])[leg],
+            "period": a.periods[np.r_[t, a.t[row]]],
+            "origin": a.plants[f].append(a.sites[source]),
+            "destination": places[np.r_[d, a.direct + a.c[row]]],
             "product": a.products[p],
             "quantity": quantity,
             "weight": weight,
@@ -172,19 +176,25 @@ def _flows(
         },
         copy=False,
     )
-    return flows, np.bincount(leg * len(a.sites) + s, cost, 2 * len(a.sites)).reshape(2, -1)
+    account = leg * (a.direct + 1) + np.r_[np.minimum(d, a.direct), source]
+    return flows, np.bincount(account, cost, 3 * (a.direct + 1)).reshape(3, -1)
 
 
-def _inbound(
-    a: Arrays, site_of: np.ndarray, shipped: dict[tuple[Any, ...], float]
+def _from_plants(
+    a: Arrays, wanted: tuple[np.ndarray, ...], units: np.ndarray, shipped: dict[Any, float]
 ) -> tuple[np.ndarray, ...]:
-    """The plant, site, product, period and units of every inbound flow."""
-    names = (a.plants, a.sites, a.products, a.periods)
-    given = [index.get_indexer([key[i] for key in shipped]) for i, index in enumerate(names)]
-    rest = ~np.isin(a.p, given[2])
-    shape = (len(a.periods), len(a.sites), len(a.products))
-    cells = np.ravel_multi_index((a.t[rest], site_of[a.c[rest]], a.p[rest]), shape)
-    cells, cell = np.unique(cells, return_inverse=True)
-    t, s, p = np.unravel_index(cells, shape)
-    recovered = (a.cheapest_plant[s, p], s, p, t, np.bincount(cell, a.quantity[rest], len(cells)))
-    return tuple(map(np.concatenate, zip(recovered, (*given, list(shipped.values())), strict=True)))
+    """The f, d, p, t and units of every flow that leaves a plant, given units wanted by t, d, p."""
+    f, d, p, t = np.array(list(shipped), int).reshape(-1, 4).T
+    sent = np.array(list(shipped.values()), float)
+    shape = len(a.periods), *a.supply_price.shape
+    asked = np.ravel_multi_index(wanted, shape)
+    cells, cell = np.unique(
+        np.r_[np.ravel_multi_index((t, d, p), shape), asked], return_inverse=True
+    )
+    need = np.bincount(cell[len(sent) :], units, len(cells))
+    # The solver's rounding is no flow.
+    real = sent > ROUNDING * np.where(need > 0, need, a.quantity.max(initial=0))[cell[: len(sent)]]
+    short = need - np.bincount(cell[: len(sent)], sent * real, len(cells))
+    t2, d2, p2 = np.unravel_index(cells[short > CLOSE * need], shape)
+    rest = a.cheapest_plant[d2, p2], d2, p2, t2, short[short > CLOSE * need]
+    return tuple(np.r_[x, y[real]] for x, y in zip(rest, (f, d, p, t, sent), strict=True))

@@ -1,35 +1,95 @@
-"""From the values of a model's variables to a plan, and back."""
+"""The default method: the reduced model, cut down by a search before HiGHS sees it.
+
+A small model is solved as it stands. For a large one the Lagrangian search gives a plan, a bound
+and reduced costs. HiGHS first places the lots again among the sites of that plan. Then every site
+and route whose reduced cost exceeds the gap is removed, and HiGHS solves the rest for the proof.
+"""
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from estiba.network.model import Formulation, Variables
-from estiba.network.result import Facts, Result, assemble
+from estiba.core.run import Found, Run
+from estiba.errors import DataError, Infeasible
+from estiba.network import model
+from estiba.network.causes import stretched
+from estiba.network.methods.arrays import Arrays, Plan
+from estiba.network.methods.values import read_plan, solved, values_of
+
+if TYPE_CHECKING:
+    from estiba.network.methods.lagrangian.search import Search
+
+SEARCH_FROM = 2_000  # routes; below this the solver is done before a search would help
+MOST_ROUTES = 100_000  # with more, HiGHS takes a gigabyte and seldom improves anything
+CHOICES = 3  # routes for each lot, on average, when the lots are placed again
 
 
-def premises(model: Formulation) -> np.ndarray:
-    """[s] The m² that the solver rented at each site that it opened, and NaN at the others."""
-    area = np.array([z.value() or 0.0 for z in model.area.values()])
-    if not model.open:
-        return np.where(area > 1e-6, area, np.nan)
-    return np.where([(y.value() or 0) > 0.5 for y in model.open.values()], area, np.nan)
+def reduced(a: Arrays, run: Run) -> Found:
+    """Find the best network, and prove it if there is time."""
+    if np.isfinite(a.freight()).sum() < SEARCH_FROM:
+        return solved(model.reduced(a, run), run)
+    from estiba.network.methods.lagrangian.search import Search
+
+    best = _Best(a, Search(a, run.seed))
+    for stage, share in (
+        (best.search, 0.15 if a.rationed.any() else 0.4),
+        (best.place_again, 0.6 if a.rationed.any() else 0.15),
+        (best.prove, 1),
+        (best.search, 1),  # there is time for this only if the model was too large for HiGHS
+    ):
+        stage(run.part(share))
+        if run.over or (best.plan is not None and run.closed(best.cost, best.bound)):
+            break
+    if best.plan is None:
+        raise run.no_plan()
+    return Found(best.plan, min(best.bound, best.cost))
 
 
-def read_plan(model: Formulation, facts: Facts, rented: np.ndarray | None = None) -> Result:
-    """The checked result for the values that a solve left in the variables."""
-    a = model._arrays
-    chosen = {customer: site for (site, customer), x in model.serve.items() if x.value() > 0.5}
-    site_of = a.sites.get_indexer([chosen[customer] for customer in a.customers])
-    shipped = {key: u.value() for key, u in model.ship.items() if (u.value() or 0) > 1e-7}
-    return assemble(model.problem, a, site_of, facts, rented=rented, shipped=shipped)
+class _Best:
+    """The best `plan` so far, its `cost` and the `bound`, and the stages that improve them."""
 
+    def __init__(self, a: Arrays, lagrangian: "Search") -> None:
+        self.a, self.lagrangian = a, lagrangian
+        self.plan: Plan | None = None
+        self.cost, self.bound = np.inf, 0.0
 
-def values_of(model: Formulation, site_of: np.ndarray) -> Variables:
-    """A plan as values of the reduced model's variables, for the solver to improve on."""
-    a = model._arrays
-    opened = np.isin(np.arange(len(a.sites)), site_of) | a.forced
-    areas = a.area_for(a.load(site_of)) * opened
-    chosen = set(zip(a.sites[site_of], a.customers, strict=True))
-    values = {x: float(route in chosen) for route, x in model.serve.items()}
-    values.update(zip(model.open.values(), opened.astype(float).tolist(), strict=True))
-    values.update(zip(model.area.values(), areas.tolist(), strict=True))
-    return values
+    def search(self, run: Run) -> None:
+        found = self.lagrangian
+        found.improve(run)
+        self.bound = max(self.bound, found.bound)
+        if found.cost < self.cost and not self.a.rationed.any():
+            self.plan, self.cost = found.plan, found.cost
+
+    def place_again(self, run: Run) -> None:
+        """Unlike the search, HiGHS can divide lots and keep the plants' capacities."""
+        if (routes := self.lagrangian.near_routes(CHOICES)) is not None:
+            self._solve(routes, run)
+
+    def prove(self, run: Run) -> None:
+        least = self.lagrangian.least_costs()
+        routes = least < self.cost * (1 - run.gap) if self.plan else np.isfinite(self.a.freight())
+        if (bound := self._solve(routes, run, decisive=True)) is not None:
+            self.bound = max(self.bound, least[~routes].min(initial=bound))
+
+    def _solve(self, routes: np.ndarray, run: Run, decisive: bool = False) -> float | None:
+        """Solve the model with only these routes and those of the plan, and return its bound."""
+        if start := self.plan or self.lagrangian.plan:
+            routes[start.source, start.lot] = True
+        if self.plan and routes.sum() > MOST_ROUTES:
+            return None
+        try:
+            m = model.reduced(self.a, run, routes)
+            outcome = run.solve(m.lp, start=start and values_of(m, start))
+        except TimeoutError:
+            return None
+        except Infeasible:
+            if decisive and not self.plan:
+                raise stretched(m, run) from None
+            return None
+        except DataError:  # the model is too large, or its numbers range too widely
+            if decisive and not self.plan:
+                raise
+            return None
+        if outcome.objective < self.cost:
+            self.plan, self.cost = read_plan(m), outcome.objective
+        return outcome.bound

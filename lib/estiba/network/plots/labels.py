@@ -12,16 +12,20 @@ from estiba.ui import theme
 # In this order the example's three centres get the three colours that differ most.
 PALETTE = (theme.PINK, theme.SKY, theme.BLUE, theme.RED, theme.ORANGE, "#55606B", theme.GREEN)
 LABELLED = 16  # more names than this would hide the map; hovering still shows them
+DIRECT = "Direct from plants"
 ROWS = 30  # the most bars or nodes in a column
 
 
 def site_colours(problem: Problem, used: Any) -> dict[Any, str]:
-    """Each of a few sites keeps its colour. Of many, those used take turns, south to north."""
+    """Each of a few sites keeps its colour. Of many, those used take turns, south to north.
+
+    None stands for direct shipment.
+    """
     sites = problem.sites
     if len(sites) > len(PALETTE):
         sites = sites[sites["site"].isin(used)]
         sites = sites.sort_values("lat") if "lat" in sites else sites
-    return dict(zip(sites["site"], cycle(PALETTE), strict=False))
+    return {**dict(zip(sites["site"], cycle(PALETTE), strict=False)), None: theme.GREY}
 
 
 def noted(problem: Problem, words: str, note: str) -> str:
@@ -41,7 +45,7 @@ def marker_sizes(values: pd.Series, largest: float) -> np.ndarray:
 def ticks(names: Any, most: int = ROWS) -> dict[str, Any]:
     """An axis of positions with names on them, since plotly would read "007" as a number."""
     step = -(-len(names) // most)
-    labels = escaped(short(str(name).removesuffix(" 00:00:00")) for name in names)
+    labels = escaped(short(name).removesuffix(" 00:00:00") for name in names)
     return {"tickvals": list(range(len(labels)))[::step], "ticktext": labels[::step]}
 
 
@@ -50,6 +54,8 @@ def escaped(names: Any) -> list[str]:
 
 
 def short(name: Any) -> str:
+    if name is None:
+        return DIRECT
     return str(name) if len(str(name)) <= 24 else f"{str(name)[:23]}…"
 
 
@@ -62,4 +68,6 @@ def money_unit(amount: float) -> tuple[float, str]:
 
 
 def money(amount: float) -> str:
-    return f"{amount / 1e6:,.0f} million" if amount >= 1e8 else f"{amount:,.0f}"
+    if amount >= 1e8:
+        return f"{amount / 1e6:,.0f} million"
+    return f"{amount:,.0f}" if amount >= 100 else f"{amount:.3g}"

@@ -87,7 +87,7 @@ class Map:
             showarrow=False,
         )
 
-    def lines(self, routes: Iterable[tuple[Point, Point, float, str]]) -> None:
+    def lines(self, routes: Iterable[tuple[Point, Point, float, str]], dash: str = "solid") -> None:
         """Draw (from, to, width in pixels, colour), with one trace for each width and colour."""
         groups: dict[tuple[float, str], list[Point]] = defaultdict(list)
         for start, end, width, colour in routes:
@@ -96,7 +96,7 @@ class Map:
                 along = np.linspace(start, end, 12) * self.scale
                 self._taken += [(point, np.array([3, 3]), 0.3) for point in along]
         for (width, colour), points in groups.items():
-            line = {"width": width, "color": colour}
+            line = {"width": width, "color": colour, "dash": dash}
             self._add(*np.array(points).T, mode="lines", line=line, opacity=0.65)
 
     def markers(

@@ -13,9 +13,10 @@ import pandas as pd
 from estiba.errors import DataError
 from estiba.network.area import at_least
 from estiba.network.problem import Problem
+from estiba.network.result import main_sources
 from estiba.network.solve import solve
 
-PARTS = {"rent": ["rent"], "freight": ["inbound", "outbound"]}
+PARTS = {"rent": ["rent"], "freight": ["inbound", "outbound", "direct"]}
 CLOSE = 1e-7  # costs this near, as a share, are equal
 
 
@@ -49,6 +50,7 @@ def flips(
         A row for each network, in order: `start` and `end` of its range of factors, `centres` (how
         many), `areas` and `assignment` (dicts, by site and by customer), and its cost as `rest`
         plus the factor times today's cost of what varies, in a column called rent or freight.
+        A customer with several sources is listed with the one that sends it the most weight.
     """
     if vary not in PARTS:
         raise DataError(f'vary is "rent" or "freight", not {vary!r}.')
@@ -59,12 +61,12 @@ def flips(
         result = solve(problem.scaled(**{vary: factor}), time_limit=time_limit, gap=0)
         if result.status != "optimal":
             raise TimeoutError(f"At {vary} × {factor:g}, no optimum was proven. Raise time_limit.")
-        part = float(result.costs[PARTS[vary]].to_numpy().sum())
+        part = float(result.costs.filter(PARTS[vary]).to_numpy().sum())
         return _Line(
             part / factor,
             result.objective - part,
             dict(zip(result.sites["site"], result.sites["area"], strict=True)),
-            dict(zip(result.assignment["customer"], result.assignment["site"], strict=True)),
+            main_sources(result),
         )
 
     lines, starts, ahead = [best(low)], [low], [best(high)]

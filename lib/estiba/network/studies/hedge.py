@@ -5,26 +5,31 @@ copy of the reduced model's x and u. A scenario's regret is what the shared netw
 less what the best network for that scenario alone would cost.
 """
 
-import time
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from time import perf_counter
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pulp
 
-from estiba import solver
+from estiba.core.clock import check_limits
+from estiba.core.pulp_io import check_size
 from estiba.core.result import Result as BaseResult
+from estiba.core.run import Found, Run
+from estiba.core.status import ROUNDING
 from estiba.errors import DataError, Infeasible
-from estiba.network import model as parts
+from estiba.network import model
 from estiba.network.area import at_least
 from estiba.network.causes import stretched
-from estiba.network.methods.arrays import arrays
-from estiba.network.methods.reduced import premises, read_plan
+from estiba.network.methods.arrays import Arrays, arrays
+from estiba.network.methods.values import read_plan, rented
+from estiba.network.model import Formulation
 from estiba.network.problem import Problem
-from estiba.network.result import Facts, Result
-from estiba.network.solve import solve
+from estiba.network.result import Result
+from estiba.network.solve import CASE, solve
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -33,7 +38,7 @@ class Hedge(BaseResult):
 
     Attributes:
         sites: site, area.
-        assignment: scenario, customer, site.
+        assignment: scenario, then the columns of a result's assignment.
         regret: For each scenario: its probability, the cost of this network, the best cost had you
             known, and the regret, which is their difference.
         results: For each scenario, this network's checked Result, with its flows.
@@ -62,64 +67,66 @@ def hedge(
         demands: A demand table for each scenario, by name. The problem's own is not used.
         probabilities: Each scenario's weight, scaled to add up to 1. Equal by default.
         minimise: "expected_cost" or "worst_regret".
-        reassign: Customers may change centre once the scenario is known.
+        reassign: Customers may change centre once the scenario is known. If not, each lot of
+            the problem's sourcing keeps its centre, or its shares.
         time_limit: Seconds for each solve: one for each scenario alone, and one for all together.
     """
-    started = time.perf_counter()
-    solver.check_limits(time_limit, gap, seed)
+    began = perf_counter()
+    check_limits(time_limit, gap, seed)
     if minimise not in ("expected_cost", "worst_regret"):
         raise DataError(f'minimise is "expected_cost" or "worst_regret", not {minimise!r}.')
-    chances = _chances(demands, probabilities)
-    limits: dict[str, Any] = {"time_limit": time_limit, "seed": seed}
-    alone = {}
+    chances, alone = _chances(demands, probabilities), {}
     for name, demand in demands.items():
         try:
             # Regret is a small difference of large costs, so these are solved in full.
-            alone[name] = solve(problem.replace(demand=demand), gap=0, **limits)
+            future = problem.replace(demand=demand)
+            alone[name] = solve(future, time_limit=time_limit, gap=0, seed=seed)
         except (DataError, Infeasible) as error:
             raise type(error)(f"In scenario {name!r}: {error}") from None
     best = np.array([result.objective for result in alone.values()])
 
-    models, costs = _joint_model([result.problem for result in alone.values()], reassign)
-    lp = models[0].lp
-    if minimise == "expected_cost":
-        lp.setObjective(pulp.lpSum(p * cost for p, cost in zip(chances, costs, strict=True)))
-    else:
-        unit = float(best.max()) / 1e4 or 1.0  # rows in pesos would defeat the solver's tolerances
-        worst = lp.add_variable("worst_regret", None)
-        for k, cost in enumerate(costs):
-            lp += (cost - float(best[k])) * (1 / unit) <= worst, f"regret_{k}"
-        lp.setObjective(unit * worst)
-    try:
-        outcome = solver.solve(lp, gap=gap, **limits)
-    except Infeasible:
-        raise stretched(models[0], "No one network fits every scenario.", time_limit) from None
+    with Run.start(time_limit, gap, seed) as run:
+        models, costs = _joint_model([arrays(r.problem) for r in alone.values()], reassign, run)
+        lp = models[0].lp
+        if minimise == "expected_cost":
+            lp.setObjective(model.weighted(chances, costs))
+        else:
+            worst = lp.add_variable("worst_regret", None)
+            for k, cost in enumerate(costs):
+                lp += cost - float(best[k]) <= worst, f"regret_{k}"
+            lp.setObjective(1.0 * worst)
+        wasteful = minimise == "worst_regret" or not all(chances)
+        try:
+            outcome = run.part(0.8 if wasteful else 1).solve(lp)
+        except Infeasible:
+            raise stretched(models[0], run, "No one network fits every scenario.") from None
+        if wasteful:
+            _settle(lp, costs, run)
 
-    if minimise == "worst_regret" or not all(chances):
-        _settle(models, costs, limits)
-    rented = premises(models[0])
-    results = {
-        name: read_plan(model, Facts("hedge", "feasible", alone[name].bound, started), rented)
-        for name, model in zip(demands, models, strict=True)
-    }
+    results, areas = {}, np.fmax.reduce([rented(m) for m in models])
+    for name, m in zip(demands, models, strict=True):
+        found = Found(read_plan(m)._replace(rented=areas), alone[name].bound)
+        result = CASE.conclude(m.a.problem, m.a, found, method="hedge", gap=gap, began=began)
+        results[name] = replace(result, status="feasible")
     cost = np.array([result.objective for result in results.values()])
     regret = cost - best
     objective = float(cost @ chances if minimise == "expected_cost" else regret.max())
     proven = {outcome.status, *(result.status for result in alone.values())} == {"optimal"}
-    assignments = [
-        r.assignment.assign(scenario=[name] * len(r.assignment)) for name, r in results.items()
-    ]
+    assignment = pd.concat([r.assignment for r in results.values()], ignore_index=True)
+    assignment.insert(
+        0, "scenario", [name for name, r in results.items() for _ in r.assignment.index]
+    )
     return Hedge(
         problem=problem,
         method=minimise,
         status="optimal" if proven else "feasible",
         objective=objective,
         bound=None if outcome.bound is None else min(outcome.bound, objective),
-        seconds=time.perf_counter() - started,
+        seconds=perf_counter() - began,
         sites=pd.concat(r.sites[["site", "area"]] for r in results.values())
         .groupby("site", sort=False, as_index=False)
         .max(),
-        assignment=pd.concat(assignments, ignore_index=True)[["scenario", "customer", "site"]],
+        assignment=assignment,
         regret=pd.DataFrame(
             {
                 "scenario": list(demands),
@@ -147,46 +154,38 @@ def _chances(demands: Any, probabilities: Mapping[Any, float] | None) -> list[fl
 
 
 def _joint_model(
-    problems: list[Problem], reassign: bool
-) -> tuple[list[parts.Formulation], list[pulp.LpAffineExpression]]:
+    futures: list[Arrays], reassign: bool, run: Run
+) -> tuple[list[Formulation], list[pulp.LpAffineExpression]]:
     """A view of one shared PuLP problem for each scenario, and that scenario's cost."""
-    all_arrays = [arrays(problem) for problem in problems]
-    routes = sum(int(np.isfinite(a.outbound_rate).sum()) for a in all_arrays)
-    solver.check_size(routes, "use fewer scenarios, or group the customers")
-    shared = parts.Formulation(
-        problems[0], pulp.LpProblem("scenarios", pulp.LpMinimize), all_arrays[0]
-    )
-    parts.add_sites(shared)
+    routes = [np.isfinite(a.freight()) for a in futures]
+    check_size(sum(int(r.sum()) for r in routes), "use fewer scenarios, or group the customers")
+    shared = Formulation(futures[0], routes[0], run)
+    model.add_sites(shared, max(a.whole_area for a in futures))
     models = [
-        replace(shared, problem=problem, _arrays=a, serve={}, ship={})
-        for problem, a in zip(problems, all_arrays, strict=True)
+        replace(shared, a=a, routes=routes[k], tag=f"_k{k}", x={}, u={})
+        for k, a in enumerate(futures)
     ]
-    costs = [parts.premises_cost(m) + parts.add_service(m, f"_k{k}") for k, m in enumerate(models)]
-    if not reassign:
-        # A route that one scenario cannot use is missing from its model, and so is 0 in all.
-        for site, customer in dict.fromkeys(route for m in models for route in m.serve):
-            uses = [
-                m.serve.get((site, customer), 0) for m in models if customer in m._arrays.customers
-            ]
-            x = next(use for use in uses if not isinstance(use, int))
-            for other in uses:
-                if other is not x:
+    costs = [model.premises(m) + model.add_service(m) for m in models]
+    first: dict[Any, list[Any]] = {}  # each lot's x, in the first scenario that has the lot
+    for m in models if not reassign else ():
+        for j, lot in enumerate(m.a.lots.itertuples(index=False, name=None)):
+            # A route that one scenario cannot use is missing from its model, and so is 0 in all.
+            own = [m.x.get((s, j), 0) for s in range(len(m.routes))]
+            for x, other in zip(own, first.setdefault(lot, own), strict=True):
+                if x is not other:
                     shared.lp += x - other == 0
     return models, costs
 
 
-def _settle(
-    models: list[parts.Formulation], costs: list[pulp.LpAffineExpression], limits: dict[str, Any]
-) -> None:
+def _settle(lp: pulp.LpProblem, costs: list[pulp.LpAffineExpression], run: Run) -> None:
     """Take the waste out of the chosen network.
 
     The objective ignores a scenario that is not the worst, or has no probability, so the solver may
     leave it a wasteful plan. Solve once more for the total cost, with no scenario any dearer.
     """
-    lp = models[0].lp
     start = {variable: variable.value() for variable in lp.variables()}
     for k, cost in enumerate(costs):
-        unit = cost.value() / 1e4 or 1.0
-        lp += cost * (1 / unit) <= cost.value() / unit + 1e-5, f"no_dearer_{k}"
+        lp += cost <= cost.value() * (1 + ROUNDING), f"no_dearer_{k}"
     lp.setObjective(pulp.lpSum(costs))
-    solver.solve(lp, gap=0, start=start, **limits)
+    with suppress(TimeoutError):
+        run.part(gap=0).solve(lp, start=start)

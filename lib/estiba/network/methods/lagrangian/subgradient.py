@@ -1,104 +1,122 @@
-"""A plan and a lower bound with no solver, for networks too large for one.
+"""The Lagrangian bound, and the reduced costs that come with it.
 
-Three prices take the place of the constraints that tie sites and periods together: a prize for
-serving each customer, a share of each site's rent for each period, and a toll on floor at sites
-that are too full. At any prices each site decides alone whom it would serve, and the sum of those
-decisions bounds the optimum from below. The prices are then nudged towards agreement, and the sites
-that they open seed a local search.
+Two kinds of price take the place of the constraints that tie sites and periods together: a prize
+for serving each lot, and a price for each site's room in each period. At any prices each site
+decides alone whom it would serve, and the sum of those decisions bounds the optimum from below.
+Subgradient steps move the prices towards agreement.
 """
-
-import time
-from dataclasses import dataclass
 
 import numpy as np
 
-from estiba.core.progress import progress
-from estiba.network.methods.arrays import Arrays
-from estiba.network.methods.lagrangian.local_search import Search
+from estiba.core.compiler import njit
+from estiba.core.run import Run
+from estiba.network.methods.lagrangian.instance import Instance, offers, quote, reprice, site_costs
 
-ROUNDS = 1500
-SEARCH_EVERY = 50
-PATIENCE = 25  # rounds without a better bound, before the step is cut
-SMALLEST_STEP = 2e-3
-
-
-@dataclass(frozen=True)
-class Found:
-    """The best plan found, as each customer's site, and what is known of the optimum."""
-
-    site_of: np.ndarray | None
-    cost: float
-    bound: float
+MEMORY = 0.9  # the weight of earlier subgradients in a step
+PATIENCE = 30  # rounds without a better bound, before the step is cut
+CUT = 0.7
+FIRST_STEP, LAST_STEP = 0.05, 1e-5
 
 
 class Prices:
-    """The multipliers of the relaxation."""
+    """The best multipliers so far: `prize[j]` and `price[k, s]`, and their `bound`."""
 
-    def __init__(self, a: Arrays, freight: np.ndarray) -> None:
-        self.a, self.freight = a, freight
-        sites, periods = len(a.sites), len(a.periods)
-        self.capped = np.isfinite(a.max_area)[:, None]
-        self.room = np.where(self.capped, a.max_area[:, None] - a.office_area, 0.0)
-        self.prize = (freight + np.outer(a.rent, a.floor.mean(axis=1))).min(axis=0)
-        # The last share is that of the minimum area, which sets the rent where no period does.
-        self.share = np.full((sites, periods + 1), 1 / (periods + 1))
-        self.toll = np.zeros((sites, periods))
-        self.typical_floor = float(a.floor.mean()) or 1.0
+    def __init__(self, n: Instance) -> None:
+        self.n = n
+        self.price = np.repeat(n.rent / n.periods, n.periods, axis=0)
+        self.prize = offers(n, self.price).min(axis=1)
+        # Steps are in proportion to what a lot costs, so that no unit and no size has its own pace.
+        weight = self.prize + np.median(n.fixed[n.usable]) / len(self.prize) ** 0.5
+        self.weight = np.clip(weight, weight.mean() / 100 or 1.0, np.inf)
+        self.bound, self.step = -np.inf, FIRST_STEP
+        self._now, self._stalled = (self.prize, self.price), 0
+        self._unserved, self._load = np.zeros_like(self.prize), np.zeros_like(self.price)
+        self.often = np.zeros(len(n.fixed))  # how much of late each site has been open
+        self._serves = np.zeros(n.cost.shape, bool)
 
-    def relax(self) -> tuple[float, np.ndarray, np.ndarray]:
-        """The bound at these prices, the sites that open, and whom each site would serve."""
-        a, by_period, by_minimum = self.a, self.share[:, :-1], self.share[:, -1]
-        per_m2 = a.rent[:, None] * by_period + self.toll
-        loss = np.minimum(self.freight + per_m2 @ a.floor.T - self.prize, 0.0)
-        empty = by_minimum * a.min_area + (1 - by_minimum) * a.office_area
-        value = a.fixed_cost + a.rent * empty - (self.toll * self.room).sum(1) + loss.sum(1)
-        ranked = np.argsort(np.where(a.forced, -np.inf, np.where(a.usable, value, np.inf)))
-        opened = np.zeros(len(value), bool)
-        opened[ranked[: a.max_sites]] = True
-        opened &= a.forced | (a.usable & (value < 0))
-        return float(self.prize.sum() + value[opened].sum()), opened, loss < 0
+    @property
+    def settled(self) -> bool:
+        """Whether more steps would change little."""
+        return self.step < LAST_STEP
 
-    def nudge(self, opened: np.ndarray, serves: np.ndarray, step: float, short: float) -> None:
-        """Take a subgradient step that aims to raise the bound by `step` times `short`."""
-        a = self.a
-        load = serves @ a.floor
-        unserved = 1.0 - serves[opened].sum(axis=0)
-        # Floor is counted in customers, so that tolls and prizes move at a like pace.
-        excess = (load - self.room) * (opened[:, None] & self.capped) / self.typical_floor
-        excess = np.where(self.toll > 0, excess, np.maximum(excess, 0)) / len(a.periods)
-        length = (unserved**2).sum() + (excess**2).sum() * len(a.periods)
-        move = step * short / max(length, 1.0)
-        self.prize += move * unserved
-        self.toll = np.maximum(self.toll + move * excess / self.typical_floor, 0.0)
+    def climb(self, rounds: int, cost: float, run: Run) -> None:
+        """Take some steps, or fewer if the bound proves a plan of this cost."""
+        n = self.n
+        for _ in range(0 if self.settled else rounds):
+            prize, price = self._now
+            value, load = _decide(n, prize, price, self._serves)
+            opened = self._open(value)
+            bound = float(prize.sum() + value[opened].sum())
+            self._stalled = 0 if bound > self.bound + 1e-7 * abs(bound) else self._stalled + 1
+            if bound > self.bound:
+                self.bound, self.prize, self.price = bound, prize, price
+            if self._stalled == PATIENCE:
+                self.step, self._stalled = self.step * CUT, 0
+            self._unserved += (1 - MEMORY) * (_unserved(self._serves, opened) - self._unserved)
+            self._load += (1 - MEMORY) * (load - self._load)
+            self.often += 0.02 * (opened - self.often)
+            if self.settled or run.over or run.closed(cost, self.bound):
+                return
+            pace = self.step * pace_of(n, self.weight.sum(), opened.sum())
+            prize = prize + self.step * self.weight * self._unserved
+            self._now = prize, reprice(n, price, self._load, pace)
 
-        area = np.column_stack([load + a.office_area, np.full(len(load), a.min_area)])
-        peak = np.maximum(area.max(axis=1, keepdims=True), 1e-9)
-        self.share *= np.exp(min(step, 0.5) * (area / peak - 1))
-        self.share = np.maximum(self.share, 1e-4)
-        self.share /= self.share.sum(axis=1, keepdims=True)
+    def reduced_costs(self, split: bool) -> np.ndarray:
+        """[j, s] No plan that serves the lot from the site is nearer than this to the bound."""
+        n = self.n
+        value, _ = _decide(n, self.prize, self.price, self._serves)
+        opened = self._open(value)
+        if opened.sum() == n.max_sites:  # a place among the open sites has its price too
+            value -= min(value[n.usable & ~opened].min(initial=0), 0)
+        opening = np.maximum(value, 0) * ~opened
+        if split:  # a share of a lot may be as small as it likes
+            return np.tile(opening, (len(self.prize), 1))
+        extra = offers(n, self.price) - self.prize[:, None]
+        # Every other open site that wants the lot must do without it, or shut.
+        lost = np.clip(-extra, 0, np.where(n.forced, np.inf, np.maximum(-value, 0)) * opened)
+        np.maximum(extra, 0, out=extra)
+        extra += lost.sum(axis=1, keepdims=True) + opening
+        return np.asarray(extra - lost)
+
+    def _open(self, value: np.ndarray) -> np.ndarray:
+        n = self.n
+        ranked = np.argsort(np.where(n.forced, -np.inf, np.where(n.usable, value, np.inf)))
+        opened = n.forced | (n.usable & (value < 0))
+        opened[ranked[n.max_sites :]] = False
+        return opened
 
 
-def relax_and_search(a: Arrays, time_limit: float, gap: float) -> Found:
-    """Improve bound and plan in turn, until they meet, the prices settle or time runs out."""
-    deadline = time.monotonic() + time_limit
-    freight = np.where(a.fits(), a.freight(), np.inf)
-    prices, search = Prices(a, freight), Search(a, freight, deadline)
-    search.start_from(a.usable)
-    bound, step, stalled = 0.0, 1.0, 0
-    with progress(ROUNDS, "Pricing") as bar:
-        for round_ in range(1, ROUNDS + 1):
-            value, opened, serves = prices.relax()
-            bound, stalled = max(bound, value), 0 if value > bound else stalled + 1
-            if stalled == PATIENCE:
-                step, stalled = step * 0.6, 0
-            if round_ % SEARCH_EVERY == 0:
-                search.start_from(opened)
-            closed = bound >= search.cost * (1 - gap)
-            if closed or step < SMALLEST_STEP or time.monotonic() > deadline:
-                break
-            aim = search.cost if search.site_of is not None else 1.1 * bound + 1
-            prices.nudge(opened, serves, step, aim - value)
-            bar.update()
-    if bound < search.cost * (1 - gap):
-        search.exchange_sites()
-    return Found(search.site_of, search.cost, min(bound, search.cost))
+def pace_of(n: Instance, cost: float, sites: int) -> np.ndarray:
+    """[g, s] The step at which a site with twice its usual load would double its lots' costs."""
+    need = n.unit[:, None]
+    usual = np.clip(n.most, need / 1000, need / max(sites, 1))
+    return np.asarray(cost / need / usual / n.periods)
+
+
+@njit
+def _decide(
+    n: Instance, prize: np.ndarray, price: np.ndarray, serves: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each site takes the lots that pay. Fill ``serves``, and return its net cost and its load."""
+    value, load, offer = site_costs(n, price), np.zeros_like(price), np.empty(len(n.fixed))
+    for j in range(len(prize)):
+        quote(n, price, j, offer)
+        for s in range(len(offer)):
+            serves[j, s] = offer[s] < prize[j]
+            if serves[j, s]:
+                value[s] += offer[s] - prize[j]
+                for i in range(n.first[j], n.first[j + 1]):
+                    load[n.resource[i], s] += n.amount[i]
+    return value, load
+
+
+@njit
+def _unserved(serves: np.ndarray, opened: np.ndarray) -> np.ndarray:
+    """[j] One, less the number of open sites that take the lot."""
+    short = np.empty(len(serves))
+    for j in range(len(serves)):
+        count = 0
+        for s in range(len(opened)):
+            count += serves[j, s] & opened[s]
+        short[j] = 1 - count
+    return short

@@ -2,7 +2,7 @@ import pytest
 
 from estiba import DataError, network
 from estiba.network import plots
-from tests.network.instances import example, optimum, tiny
+from tests.network.instances import SOURCINGS, example, frame, optimum, tiny
 
 
 def test_the_map_names_each_centre_with_its_area_and_needs_no_tiles():
@@ -56,3 +56,36 @@ def test_every_figure_takes_a_title_and_a_note():
     ):
         assert fig.layout.title.text.startswith("Mine<br>")
         assert "Quoted." in fig.layout.title.text
+
+
+@pytest.mark.parametrize("sourcing", SOURCINGS)
+def test_direct_routes_and_capacities_are_drawn(sourcing):
+    direct = frame(
+        "plant customer rate", *[(f, "Cartagena", 90) for f in example().plants["plant"]]
+    )
+    problem = example().replace(
+        demand=example().demand[:250], direct_rates=direct, sourcing=sourcing
+    )
+    result = network.solve(
+        problem.with_sites(capacity=dict.fromkeys(problem.sites["site"], 4e5)), gap=0.1
+    )
+    fig = plots.plan(result)
+    assert fig.layout.height <= 430 and "10 customers" in fig.layout.title.text
+    assert any(trace.line.dash == "dot" for trace in fig.data)
+    bills = plots.costs(result)
+    assert "Direct from plants" in bills.layout.yaxis.ticktext
+    assert "Direct freight" in [bar.name for bar in bills.data]
+    assert "% of capacity" in plots.usage(result).layout.annotations[0].text
+
+
+def test_a_network_with_no_centre_is_drawn():
+    problem = tiny(
+        direct_rates=frame("plant customer rate", ("Mill", "Ana", 1), ("Mill", "Bea", 4))
+    )
+    result = network.solve(problem)
+    assert sum(plots.plan(result).data[0].link.value) == pytest.approx(0.07)
+    assert "Direct from plants" in [
+        bar.name for bar in plots.flips(problem, network.flips(problem)).data
+    ]
+    with pytest.raises(DataError, match="everything goes direct"):
+        plots.usage(result)
