@@ -103,6 +103,16 @@ def test_the_policies_lift_no_pallet_twice_for_one_truck_and_still_lose(policy):
     assert len(lifts) > drivein.solve(week).objective
 
 
+@pytest.mark.parametrize("method", ["search", "abc", "dedicated"])
+def test_the_week_needs_almost_no_reshuffles_if_any_pallet_of_a_product_will_do(method):
+    week = drivein.example()
+    orders = week.pallets.groupby(["leaves", "product"]).size().rename("quantity").reset_index()
+    by_product = week.replace(
+        pallets=week.pallets.assign(leaves=None), orders=orders.rename(columns={"leaves": "time"})
+    )
+    assert drivein.solve(by_product, method).objective <= 3
+
+
 def test_six_days_of_poor_forecasts_beat_two_of_perfect_ones():
     week = drivein.example()
     poor = drivein.rolling(week, look_ahead=6, error=1.5)
