@@ -21,7 +21,7 @@ def test_the_game_can_be_played_to_the_end_and_the_moves_play_by_themselves(lab)
 
         def buttons():
             return game.locator(".widget-button").evaluate_all(
-                "all => all.map(b => [b.innerText, b.offsetLeft, b.offsetTop])"
+                "all => all.map(b => [b.textContent, b.offsetLeft, b.offsetTop])"
             )
 
         game.scroll_into_view_if_needed()
