@@ -62,6 +62,7 @@ def renamed(problem, naming):
     return problem.replace(**changes), set(names.values())
 
 
+@pytest.mark.slow
 def test_samples_saved_in_format_1_still_open_and_mean_the_same(case, name, problem):
     """The fixtures stand for readers' files: never write them again."""
     assert case.read(FIXTURES / f"{name}.xlsx") == problem
@@ -96,6 +97,7 @@ def test_every_table_and_required_column_has_a_spanish_name(case):
     assert [item.name for item in needed if not item.aliases and len(item.name) > 1] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("naming", NAMINGS)
 def test_any_names_survive_the_whole_trip(case, name, problem, naming, tmp_path):
     odd, names = renamed(problem, NAMINGS[naming])

@@ -34,6 +34,7 @@ def edit(path, change):
     book.save(path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_a_saved_plan_passes_until_a_row_is_deleted(name, tmp_path):
     case, problem, result = solved(name)

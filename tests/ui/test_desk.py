@@ -95,6 +95,7 @@ def test_todays_plan_gives_the_saving(panel, problem, tmp_path):
     assert "saving" in panel.outcome.value
 
 
+@pytest.mark.slow
 def test_an_export_is_mapped_with_drop_downs_and_the_mapping_serves_again(
     panel, problem, tmp_path, tmp_path_factory
 ):

@@ -112,6 +112,7 @@ def test_returns_are_subtracted_on_request_but_never_below_zero(file):
     assert netting.read(whole)["demand"].quantity.tolist() == [0]
 
 
+@pytest.mark.slow
 @given(
     st.lists(
         st.tuples(

@@ -33,6 +33,7 @@ FULL = shop(
 )
 
 
+@pytest.mark.slow
 @given(
     st.sampled_from([*NAMES, "settings"]),
     st.booleans(),
@@ -49,6 +50,7 @@ def test_any_text_file(name, append, rows):
             assert Shop.read(Path(folder, "again")) == problem
 
 
+@pytest.mark.slow
 @given(st.sampled_from(NAMES), st.data())
 def test_any_cells_in_a_dataframe(name, data):
     frame = getattr(FULL, name).astype(object)

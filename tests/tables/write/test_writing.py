@@ -36,6 +36,7 @@ def contents(path):
     return {p: p.read_bytes() for p in path.rglob("*") if p.is_file()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["shop", "shop.xlsx"])
 @settings(max_examples=40, deadline=None)
 @example(AWKWARD, 1.125)

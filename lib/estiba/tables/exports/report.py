@@ -47,9 +47,13 @@ class Imported(Mapping[str, pd.DataFrame]):
     def __len__(self) -> int:
         return len(self._tables)
 
-    @cached_property
+    @property
     def problem(self) -> Any:
         """The problem that these tables make with those given as ``into``."""
+        return self._problem
+
+    @cached_property
+    def _problem(self) -> Problem:
         problem, findings = self._assemble(), Findings()
         if hasattr(problem, "periods") and (count := len(problem.periods)) < self._span:
             findings.notices.append(

@@ -28,7 +28,7 @@ def _as_frame(given: Any, name: str) -> pd.DataFrame:
     if isinstance(given, pd.DataFrame):
         return given
     if not isinstance(given, Mapping | list | tuple | None):
-        import narwhals
+        import narwhals.stable.v1 as narwhals
 
         try:
             other: Any = narwhals.from_native(given)

@@ -121,7 +121,8 @@ def distinct(cells: pd.Series) -> tuple[np.ndarray, list[Any]]:
         codes, values = pd.factorize(cells.to_numpy() if cells.dtype == object else cells)
     except TypeError:  # lists and the like, which the column's own check then refuses
         codes, values = np.arange(len(cells)), cells
-    return codes, [*map(tidy, values.tolist()), None]
+    plain = values.tolist()
+    return codes, [*(plain if cells.dtype.kind in "iu" else map(tidy, plain)), None]
 
 
 def spread(codes: np.ndarray, values: Sequence[Any]) -> Any:

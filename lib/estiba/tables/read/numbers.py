@@ -72,6 +72,8 @@ def _both(value: Any) -> tuple[float, float]:
             return _NEITHER
         number = math.inf if isinstance(value, int) and abs(value) > 1e308 else float(value)
         return number, number
+    if value.isdigit() and value.isascii() and len(value) < 100:
+        return (number := float(value)), number
     text = value.encode(errors="replace")
     form = _form(text.translate(_SHAPE)) if len(text) < 100 else None
     if form is None:
