@@ -36,7 +36,7 @@ class Formulation:
     """A PuLP problem and its variables, by the numbers of `Arrays`.
 
     Attributes:
-        routes: [s, j] Whether the model has an x. A lot with none is left out.
+        routes: [s, j] Whether the model has an x.
         run: Building stops when its time is over.
         tag: Keeps names apart, where several scenarios share one problem.
         limits: What each constraint that states a limit is, in words, by its name.
@@ -123,7 +123,7 @@ def add_assignment(m: Formulation) -> None:
             # x_sj ≤ y_s
             if s in m.y:
                 lp += x <= m.y[s], f"is_open{m.tag}_{s}_{j}"
-    for j in sorted(offers):
+    for j in range(len(m.a.lots)):
         # Σ_s x_sj = 1
         lp += pulp.lpSum(offers[j]) == 1, f"one_centre{m.tag}_{j}"
 

@@ -62,7 +62,8 @@ class _Best:
 
     def place_again(self, run: Run) -> None:
         """Unlike the search, HiGHS can divide lots and keep the plants' capacities."""
-        if (routes := self.lagrangian.near_routes(CHOICES)) is not None:
+        needed = self.a.split or self.plan is None
+        if needed and (routes := self.lagrangian.near_routes(CHOICES)) is not None:
             self._solve(routes, run)
 
     def prove(self, run: Run) -> None:

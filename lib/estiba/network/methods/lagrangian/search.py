@@ -15,6 +15,7 @@ ROUNDS = 150  # of prices
 STEPS = 10  # of the tabu search
 SETS = 2  # of sites that get a first, short annealing
 MOVES = 30  # of that annealing, for each lot
+MANY = 2_000  # lots; more get no more moves, since prices place small lots well
 PATIENCE = 4  # turns with no better plan, before giving up
 
 
@@ -92,7 +93,8 @@ class Search:
         a, (value, sites, price) = self.a, priced
         if value >= self.cost * (1 - max(run.gap / 2, ROUNDING)) or self._done(run):
             return
-        found = anneal(only(self.n, sites), price, moves * len(a.lots), self.rng, run)
+        moves *= min(len(a.lots), MANY)
+        found = anneal(only(self.n, sites), price, moves, self.rng, run)
         cost = np.inf
         if found is not None:
             plan = Plan.whole(sites[found])
