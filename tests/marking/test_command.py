@@ -2,6 +2,7 @@
 
 import csv
 import shutil
+import sys
 from types import SimpleNamespace
 
 import nbformat
@@ -108,6 +109,7 @@ def test_each_submission_earns_what_its_own_work_deserves(marked):
     for student, words in {
         "copied": "another student's data",
         "cheat": "test cell was changed",
+        "crash": "ended Python",
         "pdf": "not a notebook",
         "absent": "Nothing was handed in",
     }.items():
@@ -166,20 +168,21 @@ def test_a_fault_in_the_marks_by_hand_stops_before_anything_is_written(copy, cel
     assert grades(copy[1]) == before
 
 
-def test_a_loop_that_ignores_interrupts_costs_only_its_own_cell():
+def test_a_loop_an_exit_and_a_huge_array_cost_only_their_own_cells():
     from traitlets.config import Config
 
     from estiba.marking.execution import ExecuteOrSkip
 
     loop = "while True:\n  try:\n    while True: print('on')\n  except BaseException: pass"
-    work = nbformat.v4.new_notebook(
-        cells=[new_code_cell(code) for code in ("n = 6", loop, "n + 1")]
-    )
+    cells = ["n = 6", loop, "exit()", "len(bytes(2**32))", "import time; time.sleep(0.3); n + 1"]
+    work = nbformat.v4.new_notebook(cells=list(map(new_code_cell, cells)))
     step = ExecuteOrSkip(config=Config({"Execute": {"kernel_name": "python3"}}))
     step.timeout_func = lambda cell: 1 if cell.source == loop else 600
     step.preprocess(work, {})
     assert [output.ename for output in work.cells[1].outputs] == ["Stopped"]
-    assert work.cells[2].outputs[0].data["text/plain"] == "7"
+    if sys.platform == "linux":
+        assert work.cells[3].outputs[0].ename == "MemoryError"
+    assert work.cells[4].outputs[0].data["text/plain"] == "7"
 
 
 @pytest.mark.parametrize("case", CASES)

@@ -6,10 +6,12 @@ from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat.v4 import new_output
 from nbgrader.preprocessors import Execute
 
-MOST_RESTARTS = 4
+STOPPED = "Stopped"
+_MOST_RESTARTS = 4
 _MOST_PRINTED, _LONGEST = 100, 5000
 _START = """
 import os, sys
+get_ipython().ask_exit = lambda: None  # exit() would end Python during the next cell
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 if sys.platform == "linux":
     import resource
@@ -36,10 +38,10 @@ class ExecuteOrSkip(Execute):
 
     def preprocess_cell(self, cell: Any, resources: Any, index: int) -> Any:
         self._running, why = index, self._stopped.get(index)
-        if len(self._stopped) > MOST_RESTARTS and index > max(self._stopped):
+        if len(self._stopped) > _MOST_RESTARTS and index > max(self._stopped):
             why = "This cell was not run, because too many before it had to be stopped."
         if why and cell.cell_type == "code":
-            cell.outputs = [new_output("error", ename="Stopped", evalue=why, traceback=[why])]
+            cell.outputs = [new_output("error", ename=STOPPED, evalue=why, traceback=[why])]
             return cell, resources
         return super().preprocess_cell(cell, resources, index)
 

@@ -70,4 +70,6 @@ def _grade(room: Classroom, student: str, file: Path, seconds: int, again: bool)
     if again or not stamp.exists() or stamp.read_text() != digest:
         room.grade(student, work, data, seconds)
         stamp.write_text(digest)
+    if reports.was_stopped(room, student):
+        notes.append("A cell ran too long or ended Python, and was left out.")
     return notes

@@ -10,6 +10,7 @@ import pandas as pd
 
 from estiba.marking.assignment import cell_name, is_answer, is_test
 from estiba.marking.classroom import Classroom
+from estiba.marking.execution import STOPPED
 from estiba.tables.write.csv_out import write_csv
 
 
@@ -47,6 +48,12 @@ def marks_of(room: Classroom, student: str) -> list[Part]:
                 comment = comments.get(grade.name, "")
                 parts.append(Part(grade.name, written, mark, grade.max_score, text, comment))
     return sorted(parts, key=lambda part: part.written)
+
+
+def was_stopped(room: Classroom, student: str) -> bool:
+    """Whether any cell had to be stopped."""
+    code = [cell for cell in _cells(room, student) if cell.cell_type == "code"]
+    return any(_error(cell).startswith(STOPPED) for cell in code)
 
 
 def write(room: Classroom, parts: dict[str, list[Part]], notes: dict[str, list[str]]) -> list[str]:
