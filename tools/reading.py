@@ -1,5 +1,6 @@
 """What the slides and the site share: a notebook as it reads without a kernel, and offline."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.metadata import PackageNotFoundError, distribution
@@ -11,7 +12,7 @@ import nbformat
 from tools.chromium import QUIET, find_chromium
 
 ROOT = Path(__file__).resolve().parents[1]
-_DEAD_PANEL = "<i>Run the notebook to use this panel.</i><br>"
+_DEAD_PANEL = re.compile("<i>Run the notebook to use this panel.</i><br>(Run this cell[^<]*)?")
 
 
 def read(path: Path) -> nbformat.NotebookNode:
@@ -22,7 +23,7 @@ def read(path: Path) -> nbformat.NotebookNode:
             cell.outputs = [output for output in cell.outputs if not _unanswered(output)]
             for data in (output.get("data", {}) for output in cell.outputs):
                 if "text/html" in data:
-                    data["text/html"] = data["text/html"].replace(_DEAD_PANEL, "")
+                    data["text/html"] = _DEAD_PANEL.sub("", data["text/html"])
     return notebook
 
 
