@@ -88,8 +88,8 @@ def best_life(
         # The two cheapest ways to be free for a new product, since none makes way for itself.
         best, second, best_p, second_p = empty, empty, -1, -1
         for p in range(products):
-            span = first[p, t]
-            if top[p] and span[2] > span[1]:
+            if top[p] and first[p, t, 1] < first[p, t, 2]:
+                span = first[p, t]
                 for k in range(top[p] + 1):
                     spare[k] = cost[p, k] if k else np.inf
                 _work(spare, top[p], span, span[1], most, fixed, unit, took[0], queue)
@@ -100,8 +100,10 @@ def best_life(
         empty = np.inf
         for p in range(products):
             cost[p, 0], drained[t, p] = (second, second_p) if p == best_p else (best, best_p)
-            span = first[p, t]
-            reach = _work(cost[p], top[p], span, span[0], most, fixed, unit, took[1], queue)
+            reach = top[p]
+            if first[p, t, 0] < first[p, t, 2]:
+                span = first[p, t]
+                reach = _work(cost[p], reach, span, span[0], most, fixed, unit, took[1], queue)
             top[p] = min(reach, room[p, t])
             for k in range(1, top[p] + 1):
                 cost[p, k] += holding[p] * k * (t > 0) - bonus[p, t]

@@ -1,1 +1,1 @@
-"""Large terminals: simulated annealing by ruin and recreate, from the better rule's plan."""
+"""Large terminals: simulated annealing by ruin and recreate."""

@@ -19,17 +19,21 @@ from estiba.crossdock.methods.search.ruin_recreate import (
 
 TRIES = 2_000  # for each load, if time allows
 STAGES = 50
-HOT, COLD = 0.08, 0.003  # the temperature, as a share of the median fare
+HOT, COLD = 0.05, 0.003  # the temperature, as a share of the median fare
 RENT = 0.1  # for a pallet's room over a mean stay, as a share of a pallet's median fare
+Costed = tuple[float, np.ndarray]  # a cost, and its plan as rows of load, location and pallets
 _BATCH = 100  # tries between two looks at the clock
 
 
 def search(terminal: Terminal, run: Run) -> tuple[Plan, float] | None:
     """The best plan found, which is never dearer than the rules', and a bound."""
     numbering = Numbering(terminal)
-    loads, start = numbering.loads, best_rule(terminal, run)
+    loads, rule = numbering.loads, best_rule(terminal, run)
     priced = door_to_door(loads, run)
-    best = _improve(loads, start and numbering.flows(start), priced.bound, run.part(0.65))
+    if rule and (run.over or run.closed(terminal.cost(rule), priced.bound)):
+        return rule, priced.bound
+    start = rule and (terminal.cost(rule), numbering.flows(rule))
+    best = _improve(loads, start, priced.bound, run.part(0.6))
     if best is None:
         return None
     cost, flows = best
@@ -38,10 +42,8 @@ def search(terminal: Terminal, run: Run) -> tuple[Plan, float] | None:
     return numbering.plan(flows), lagrangian(loads, priced, cost, run.part(0.9))
 
 
-def _improve(
-    loads: Loads, start: np.ndarray | None, bound: float, run: Run
-) -> tuple[float, np.ndarray] | None:
-    """The least cost met, and that plan as rows of load, location and pallets."""
+def _improve(loads: Loads, start: Costed | None, bound: float, run: Run) -> Costed | None:
+    """The best plan met, starting from the better of ``start`` and a greedy one."""
     floor, rng = empty_floor(loads), np.random.default_rng(run.seed)
     sample = loads.fare[:: 1 + len(loads.fare) // 1000]
     paid = sample[(sample > 0) & (sample < np.inf)]
@@ -52,11 +54,12 @@ def _improve(
     heat = fare or float(loads.holding.mean())
 
     anneal(loads, floor, 0, 0.0, 0.0, run.seed)  # seeds the compiled generator
-    if start is not None:
-        move_all(loads, floor, _parcels(loads, start))
-    for k in np.argsort(loads.period, kind="stable"):  # with no rule's plan, save space above all
+    for k in np.argsort(loads.period, kind="stable"):  # a first plan, which saves space above all
         while floor.loose[k] and not run.over and place(loads, floor, k, 30 * rent, 0.0, 0):
             pass
+    if start and (floor.tally[1] or floor.tally[0] + loads.least_holding > start[0]):
+        floor = empty_floor(loads)
+        move_all(loads, floor, _parcels(loads, start[1]))
 
     best = None
     for stage in range(STAGES + 1):
