@@ -34,7 +34,7 @@ SPLIT = ONE.replace(deliveries=TWO_ZONES, distances=ONE.distances.assign(zone=["
         ),
         (small(THREE, doors=2, max_suppliers=1), "3 suppliers, and the 2 open doors can give 2"),
         (small(THREE, doors=2, max_volume=25), "60 m³ in the week.* 50"),
-        (small(THREE, doors=2, slots_per_day=3), "3 visits of over half a day on Mon"),
+        (small(THREE, doors=2, slots_per_day=3), "1 more slots on Mon at door [AB]"),
         (small(THREE, doors=2, max_volume=35), "5 more m³ in the week at door [AB]"),
         (ONE.replace(doors=ONE.doors.assign(closed=True)), "None of the 2 doors is open"),
         (ONE.replace(windows=windows(("s", None, 6, 6))), "would end in slot 7"),

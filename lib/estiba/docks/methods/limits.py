@@ -84,20 +84,13 @@ def all_limits(week: Week) -> Limits:
         *((f"slots on {week.day_name(t)}", week.hours[t], week.slots[:, t], None) for t in days),
     ]
     for t in days:
-        limits += [*_long_visits(week, t), *_spells(week, t), *_neighbours(week, t)]
+        limits += [*_spells(week, t), *_neighbours(week, t)]
     labels, capacities, weights, next_door = zip(*limits, strict=True)
     own, nothing = np.column_stack(weights), np.zeros_like(week.volume)
     beside = np.column_stack([nothing if given is None else given for given in next_door])
     capacity = np.column_stack([np.broadcast_to(c, len(week.doors)) for c in capacities])
     capacity = np.minimum(capacity, (own + beside).sum(axis=0))  # room for all is room enough
     return Limits(own, beside, capacity, unit, labels)
-
-
-def _long_visits(week: Week, t: int) -> Iterator[Limit]:
-    """Two visits of over half a day never share a door. Slots alone allow one and a bit."""
-    long = week.slots[:, t] > week.hours[t] / 2
-    if long.sum() > 1:
-        yield f"visits of over half a day on {week.day_name(t)}", 1, long, None
 
 
 def _spells(week: Week, t: int) -> Iterator[Limit]:

@@ -32,7 +32,7 @@ def travel_times(problem: Problem, *, title: str = "", note: str = "") -> go.Fig
     )
     fig.add_heatmap(
         z=minutes,
-        colorscale="Cividis_r",  # dark is far
+        colorscale=theme.SCALE,
         texttemplate="%{z:.2f}" if len(doors) <= 20 >= len(zones) else None,
         textfont_size=11,
         colorbar={"title": "Minutes", "thickness": 12},
