@@ -15,6 +15,7 @@ SITES = Table(
                choices={"dry": ("seco",), "cold": ("frío",)}),
         Column("doors", "integer", "How many.", optional=True, aliases=("puertas",)),
         Column("open", "flag", "In use today.", optional=True, default=True),
+        Column("berths", "number", "Newer than the format.", optional=True, added=True),
     ),
     key=("site",),
     aliases=("sitios",),

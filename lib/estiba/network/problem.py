@@ -84,6 +84,7 @@ SITES = Table(
             "kg a period",
             ("capacidad",),
             optional=True,
+            added=True,
         ),
         Column(
             "status",

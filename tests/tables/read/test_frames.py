@@ -108,3 +108,15 @@ def test_a_polars_enum_is_an_order():
     demand = polars.DataFrame(shop().demand.to_dict("list"))
     with pytest.warns(DataNotice, match="put in the order"):
         shop(demand=demand.cast({"period": polars.Enum(["T2", "T1"])}))
+
+
+def test_an_old_column_of_text_under_a_new_columns_name_is_kept_aside(folder):
+    (folder / "sites.csv").write_text("site,rent,berths\nBogotá,1,large\nCali,2,\n", "utf-8")
+    with pytest.warns(DataNotice, match="'berths.*' is not used, since it does not hold numbers"):
+        problem = Shop.read(folder)
+        problem.write(folder)
+        assert Shop.read(folder) == problem
+    assert problem.replace(sites=problem.sites).sites["berths (text)"][0] == "large"
+    assert "'large' is not a number" in refusal(
+        shop, sites=shop().sites.assign(berths=[1, "large"])
+    )

@@ -174,6 +174,7 @@ def test_a_template_explains_itself_and_reads_as_its_example(tmp_path):
         "kind",
         "doors",
         "open",
+        "berths",
     ]
     rules = {str(rule.sqref): rule for rule in book["sites"].data_validations.dataValidation}
     assert rules["B1"].prompt == "Its rent."

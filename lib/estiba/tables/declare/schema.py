@@ -34,6 +34,8 @@ class Column:
         choices: For kind "choice", each value with its aliases.
         refers: "table.column" that lists every name allowed here.
         domain: Columns that share a domain spell their names alike, where no table lists them.
+        added: A column of numbers that is newer than the format. Older tables may hold text of
+            their own under its name, and that is kept aside.
     """
 
     name: str
@@ -50,6 +52,7 @@ class Column:
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     refers: str = ""
     domain: str = ""
+    added: bool = False
 
 
 @dataclass(frozen=True)

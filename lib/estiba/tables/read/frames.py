@@ -38,7 +38,7 @@ def _as_frame(given: Any, name: str) -> pd.DataFrame:
         # Through Python's own values, since to_pandas would need pyarrow.
         columns = {}
         for cells in map(other.get_column, other.columns):
-            order = cells.dtype == narwhals.Enum and cells.cat.get_categories().to_list()
+            order = cells.dtype == narwhals.Enum and list(cells.to_native().dtype.categories)
             dtype = pd.CategoricalDtype(order, ordered=True) if order else object
             columns[cells.name] = pd.Series(cells.to_list(), dtype=dtype)
         return pd.DataFrame(columns)

@@ -7,6 +7,7 @@ from estiba.tables.read.aliases import UNIT, meaning
 from estiba.tables.read.matrices import melt
 from estiba.tables.read.names import suggestion, word
 from estiba.tables.read.sheet import POINTER, Findings, Origin, Sheet, listed, shown
+from estiba.tables.read.unused import holds_text
 
 
 def arrange(sheet: Sheet, table: Table, findings: Findings, earlier: Mapping[str, Sheet]) -> Sheet:
@@ -18,6 +19,8 @@ def arrange(sheet: Sheet, table: Table, findings: Findings, earlier: Mapping[str
     for position, header in enumerate(headers):
         column = meaning(header, table.columns)
         if column is None or (column.name in exact and word(header) != word(column.name)):
+            continue
+        if column.added and holds_text(frame.iloc[:, position]):
             continue
         if column.name in found:
             first = headers[found[column.name]]
@@ -49,6 +52,7 @@ def arrange(sheet: Sheet, table: Table, findings: Findings, earlier: Mapping[str
     order = {column.name: found[column.name] for column in table.columns if column.name in found}
     for position in others:
         name = str(headers[position]).strip()
+        name += " (text)" * (name in exact and name not in order)
         while name in order:
             name += " (again)"
         order[name] = position

@@ -31,6 +31,8 @@ def notice_unused(
         twin, unused = meaning(header, table.columns), f"{label}: the column {shown(header)} is not"
         if name in told:
             pass
+        elif twin and twin.added and twin.name not in frame:
+            findings.notices.append(f"{unused} used, since it does not hold numbers.")
         elif twin and twin.kind in ("number", "integer", "time"):  # a code by a name is no surprise
             findings.notices.append(f"{unused} used, since there is also one called {twin.name}.")
         elif hint := suggestion(header, absent, cutoff=0.8):
@@ -50,7 +52,16 @@ def notice_unused(
 
 def holds_numbers(cells: pd.Series) -> bool:
     """Whether most of a column's first filled cells are numbers, however they are typed."""
+    return _numbers_less_text(cells) > 0
+
+
+def holds_text(cells: pd.Series) -> bool:
+    """Whether most of them are anything else."""
+    return _numbers_less_text(cells) < 0
+
+
+def _numbers_less_text(cells: pd.Series) -> int:
     filled = cells[cells.notna() & (cells.to_numpy(object, na_value="") != "")]
     both = readings([tidy(value) for value in filled.head(200).tolist()])
     numbers = ~np.isnan(both.point) | ~np.isnan(both.comma)
-    return bool(2 * numbers.sum() > (~both.blank).sum())
+    return int(2 * numbers.sum() - (~both.blank).sum())
