@@ -18,7 +18,7 @@ from estiba.drivein.problem import Problem
 from estiba.drivein.result import Result, tabulate
 from estiba.errors import DataError
 
-_WRITING = 8  # writing out and checking a plan, as a multiple of reading its tables
+_WRITING = 5  # writing out and checking a large plan, as a multiple of the time gone before it
 
 
 def solve(
@@ -79,7 +79,8 @@ def _prepare(problem: Problem) -> Arrays:
 
 def _planning(run: Run) -> Run:
     """The part of a run, just begun, that leaves time to write out and check the moves."""
-    return run.part(most=max(run.left - _WRITING * (run.time_limit - run.left), 0))
+    spare = max(_WRITING * (run.time_limit - run.left) - 0.5, 0)
+    return run.part(most=max(run.left - spare, 0))
 
 
 def _search(arrays: Arrays, run: Run, restricted: bool = True, effort: float = 1) -> Found:

@@ -206,7 +206,8 @@ def serve(
     There is a call for each pallet ordered, with its time and the product asked for. A call that
     finds no pallet is passed over.
     """
-    leaves, shelf = np.full(len(arrives), np.inf), defaultdict(list)
+    leaves = np.full(len(arrives), np.inf)
+    shelf: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
     order = np.argsort(np.concatenate([times, arrives]), kind="stable") - len(times)
     products, turn_of = np.concatenate([product, asked]).tolist(), turn.tolist()
     for count, event in enumerate(order.tolist()):  # a pallet's number, or below 0 for a call

@@ -5,7 +5,6 @@ from estiba.drivein.methods.arrays import Arrays, Move
 from estiba.drivein.methods.bound import lower_bound
 from estiba.drivein.methods.steps import Steps
 from estiba.drivein.model import drive_in, formulate
-from estiba.drivein.result import moves_table
 
 
 def improve(arrays: Arrays, run: Run, start: list[Move], restricted: bool) -> Found:
@@ -14,7 +13,7 @@ def improve(arrays: Arrays, run: Run, start: list[Move], restricted: bool) -> Fo
     try:
         steps = Steps(*arrays, drive_in, run.require_time)
         lp, x, y, z = formulate(steps, restricted, bound)
-        outcome = run.solve(lp, start=steps.values(x, moves_table(*arrays, start)))
+        outcome = run.solve(lp, start=steps.values(x, steps.named(start)))
     except (TimeoutError, KeyboardInterrupt):
         return Found(start, bound)
     better = outcome.objective < sum(action == "lift" for _, action, _, _ in start)

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import pulp
 
+from estiba import tables
 from estiba.core.pulp_io import MAX_VARIABLES, check_size
 from estiba.drivein.check import Blocks
 from estiba.drivein.methods.arrays import Move, Schedule
 from estiba.drivein.problem import Place, Problem
-from estiba.drivein.result import layout
 from estiba.errors import DataError
 
 Key = tuple[Hashable, int, Place]
@@ -70,7 +70,10 @@ class Steps:
         for lane, levels, depth in problem.rack[["lane", "levels", "depth"]].values.tolist():
             places = [Place(lane, t + 1, k + 1) for t in range(levels) for k in range(depth)]
             self.behind |= _closed(places, blocks)
-        self.opening = {p: Place(*place) for p, *place in layout(problem, None).values.tolist()}
+        opening = tables.filled(problem, "pallets").loc[
+            schedule.stock[:, 0], ["pallet", *Place._fields]
+        ]
+        self.opening = {p: Place(*place) for p, *place in opening.values.tolist()}
         stock = set(self.opening.values())
         for front, behind in self.behind.items():
             if front in stock and (empty := [back for back in behind if back not in stock]):
@@ -129,6 +132,16 @@ class Steps:
             for t in sorted(work)
             for _, action, p, place in sorted(work[t], key=lambda move: move[:2])
         ]
+
+    def named(self, moves: list[Move]) -> pd.DataFrame:
+        """Moves in the names of the pallets and places."""
+        lanes, lane, level = (
+            self.problem.rack.lane.tolist(),
+            self.schedule.lane,
+            self.schedule.level,
+        )
+        rows = [(self.pallets[p], action, lanes[lane[r]], level[r], k) for p, action, r, k in moves]
+        return pd.DataFrame(rows, columns=["pallet", "action", *Place._fields], dtype=object)
 
     def values(self, x: Variables, moves: pd.DataFrame) -> dict[pulp.LpVariable, float]:
         """A plan as a start for the solver."""

@@ -57,7 +57,8 @@ def rolling(
     error, effort = positive("error", error, or_zero=True), positive("effort", effort)
     if freeze > look_ahead:
         raise DataError(f"freeze ({freeze:g}) cannot be longer than look_ahead ({look_ahead:g}).")
-    import_module("estiba.drivein.methods.search")  # numba is slow to import
+    with Run.start(time_limit, gap, seed):  # loading the compiled code is outside the time limit
+        import_module("estiba.drivein.methods.search")
     began = perf_counter()
     with (
         Run.start(time_limit, gap, seed) as run,

@@ -1,4 +1,4 @@
-"""The compiled inner loops of the search and the greedy."""
+"""The compiled inner loops of the search and the greedy. Importing this compiles them."""
 
 import numpy as np
 
@@ -94,3 +94,17 @@ def complete(
     while state[COST] < cutoff and not finished(layout, state):
         stretches.append(advance(layout, state, weights, steps, luck * len(stretches), cutoff))
     return int(state[COST]), np.concatenate(stretches)
+
+
+def _compile() -> None:
+    """Compile everything at the first solve, so that a later and harder one does not pause."""
+    one, none = np.ones(1, dtype=np.int64), np.empty((0, 4), dtype=np.int64)
+    layout, state = prepare(Schedule.from_times(one, one, np.zeros(1), np.ones(1), none[:, :2]))
+    weights, scores, no_states = np.ones(12), np.empty(1), np.empty((0, len(state)), dtype=np.int32)
+    plan = complete(layout, state, weights)[1]
+    expand(layout, no_states, weights, 0, 0, scores, plan, no_states, none)
+    look_ahead(layout, no_states, one[:0], weights, scores, state, plan, none)
+    luckiest(layout, state, weights, one[:0], scores, state, plan, 0)
+
+
+_compile()

@@ -73,8 +73,8 @@ def _saving(a: Layout, state: Vector, row: int, held: int, margin: float) -> int
         if pallet < 0:
             return best
         until, place = np.int64(a.due[pallet]), state[a.where + pallet]
-        r = np.int64(a.row[place])
-        lifts += earliest_behind(a, state, r, place - a.first[r]) >= until
+        its_row = np.int64(a.row[place])
+        lifts += earliest_behind(a, state, its_row, place - a.first[its_row]) >= until
         if as_it_is - lifts <= max(best, margin):
             return best
         saving = as_it_is - _restacked(a, state, row, until, held, free)

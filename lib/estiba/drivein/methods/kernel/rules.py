@@ -176,7 +176,7 @@ def _exchange(a: Layout, state: Vector, chosen: int) -> int:
     if a.due[chosen] != a.due[a.load[a.start[state[TRUCK]]]]:
         for i in range(a.start[state[TRUCK]], a.start[state[TRUCK] + 1]):
             if a.pool[a.load[i]] == a.pool[chosen] and state[a.where + a.load[i]] >= 0:
-                expected = np.int64(a.load[i])
+                expected = a.load[i]
                 break
         for part in (a.where, a.name):
             one, other = part + chosen, part + expected
@@ -213,8 +213,8 @@ def easiest(a: Layout, state: Vector) -> int:
     """The pallet with the fewest blockers, of those that the truck would take."""
     best, fewest = -1, len(a.row)
     for i in range(a.start[state[TRUCK]], a.start[state[TRUCK] + 1]):
-        place = np.int64(state[a.where + a.load[i]])
-        count = _blockers(a, state, place) if place >= 0 else fewest
+        at = np.int64(state[a.where + a.load[i]])
+        count = _blockers(a, state, at) if at >= 0 else fewest
         if count < fewest:
             best, fewest = a.load[i], count
             if fewest == 0:

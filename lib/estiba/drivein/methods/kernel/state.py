@@ -73,4 +73,5 @@ def mix(x: int) -> int:
 
 @inlined
 def real(a: Layout, state: Vector, pallet: int) -> int:
+    """The pallet that a plan must name, after the exchanges within its pool."""
     return state[a.name + pallet] if a.choice and pallet >= 0 else pallet

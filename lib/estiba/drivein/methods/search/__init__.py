@@ -28,11 +28,23 @@ def search(
     schedule: Schedule, run: Run, effort: float, restricted: bool = True
 ) -> tuple[Vector, int]:
     """The decisions of the best plan found, and a lower bound."""
+    if restricted:
+        best = _search(schedule, run, effort, restricted)
+        return best.plan, best.bound
+    best = _search(schedule, run.part(0.75), effort, restricted)
+    plan = best.plan[best.plan[:, 1] != DONE]
+    if not (run.closed(best.cost, best.bound) or run.over):  # more freedom must never do worse
+        plain = _search(schedule, run, effort, restricted=True)
+        plan = plain.plan if plain.cost < best.cost else plan
+    return plan, best.bound
+
+
+def _search(schedule: Schedule, run: Run, effort: float, restricted: bool) -> Search:
     context = Context(run, np.random.default_rng(run.seed), restricted)
     best = Search(easiest_first(schedule), context)
     budget = min(effort, 1e9) * float(np.clip(_ROLL_OUTS * best.roll_out_work, _BUDGET, _MOST))
     _place(best, budget)
-    return best.plan[best.plan[:, 1] != DONE], best.bound
+    return best
 
 
 def _place(whole: Search, budget: float) -> None:
