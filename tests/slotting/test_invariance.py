@@ -34,6 +34,7 @@ def rounded(points):
     return {tuple(round(float(value), 6) for value in point) for point in points}
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(problems(), units, units, units, units, st.integers(0, 9))
 def test_the_exact_front(problem, money, minutes, weight, trips, seed):
@@ -44,6 +45,7 @@ def test_the_exact_front(problem, money, minutes, weight, trips, seed):
     assert rounded(corners(every)) <= found <= rounded(pareto(every))
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(problems(), units, units, units, st.integers(0, 9), st.sampled_from([None, 9, 1e10, np.inf]))
 def test_the_model(problem, money, weight, trips, seed, idle):

@@ -48,6 +48,7 @@ def test_a_grid_in_metres_from_any_origin_is_the_same_warehouse(method, docks):
         assert np.allclose(measured.front, counted.front * [1, 1, 2.7 * 1.4])
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(problems())
 def test_uneven_metres_against_brute_force(problem):

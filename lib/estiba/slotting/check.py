@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from os import PathLike
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,6 @@ from estiba.core import result
 from estiba.core.plans import plan_tables
 from estiba.core.status import figure
 from estiba.slotting.problem import PLAN, Problem, rows_of
-from estiba.slotting.result import Result
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,14 +36,15 @@ class Report(result.Report):
 
 
 def check(
-    problem: Problem, plan: Result | pd.DataFrame | Mapping[str, pd.DataFrame] | str | PathLike[str]
+    problem: Problem,
+    plan: result.Result | pd.DataFrame | Mapping[str, pd.DataFrame] | str | PathLike[str],
 ) -> Report:
     """Score a table or a file of slot and product, and list the rules that it breaks.
 
     Given a result, it checks every plan on the front against its row, and scores the first.
     """
     rules = _Rules(problem)
-    if isinstance(plan, Result):
+    if isinstance(plan, result.Result):
         return rules.judge_front(plan)
     (table,) = plan_tables(problem, plan, {}, PLAN)
     slots, products = rules.locate(table["slot"], table["product"].dropna())
@@ -93,7 +94,7 @@ class _Rules:
         cost, time = (float((trips * price[slots]).sum()) for price in (self.cost, self.time))
         return Report(cost, violations, time, area)
 
-    def judge_front(self, found: Result) -> Report:
+    def judge_front(self, found: Any) -> Report:
         names = found.problem.slots["slot"], found.problem.products["product"]
         slots, products = self.locate(*names)
         same = found.problem is self.problem or found.problem == self.problem

@@ -27,6 +27,7 @@ def by_slot(layout):
     return dict(layout.to_numpy())
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(racks, st.sampled_from([3, 5, 12, 99]))
 def test_short_jobs_reach_the_plan(problem, longest):
@@ -39,6 +40,7 @@ def test_short_jobs_reach_the_plan(problem, longest):
         assert moves["from_slot"].count() == len(wrong)
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(racks, st.sampled_from([0, 2]))
 def test_with_no_plan_and_no_budget_the_moves_reach_the_optimum_and_stop(problem, minute):

@@ -13,7 +13,7 @@ from estiba.ui import theme
 from estiba.ui.panels import FigureView, Panel
 
 # Both figures together fit the screen of a laptop.
-FRONT_HEIGHT = {"pairs": 290, "3d": 330}
+FRONT_HEIGHT = {"pairs": 290, "3d": 325}
 RACK_TRIMMED = 125
 
 

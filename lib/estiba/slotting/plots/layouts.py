@@ -65,6 +65,7 @@ def layout(
     score = (
         f"cost {_round(report.cost)}, time {_round(report.time)} min, area {_round(report.area)}"
     )
+    score += " m²" * (problem.positions == "metres")
     fig = level_maps(
         problem,
         cells.sort_values("rate", ascending=False),

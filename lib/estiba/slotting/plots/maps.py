@@ -23,7 +23,7 @@ _HOVER = {"hovertemplate": "%{hovertext}<extra></extra>", "showlegend": False}
 def colour_scale(label: str, **bar: Any) -> dict[str, Any]:
     """A colour scale on which dark means more."""
     title = {"text": label, "font": {"size": 12}}
-    return {"colorscale": "Cividis_r", "colorbar": {"title": title, "thickness": 12, **bar}}
+    return {"colorscale": theme.SCALE, "colorbar": {"title": title, "thickness": 12, **bar}}
 
 
 def level_maps(

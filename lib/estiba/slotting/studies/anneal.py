@@ -13,7 +13,7 @@ from estiba.slotting.methods.arrays import EMPTY
 
 STAGES = 400
 TRIALS_PER_MOVE, FEWEST_TRIALS, MOST_TRIALS = 100, 2_000, 100_000  # in a stage
-HOT, COLD = 0.6, 0.02  # the temperature, in the price of a move over the log of the slots
+HOT, COLD = 1.2, 0.1  # the temperature, in the price of a move over the log of the slots
 TIE = 1e-11  # of two changes that save as much, the one with fewer moves wins
 NOWHERE = -1
 

@@ -34,7 +34,7 @@ class Jobs:
         slots, targets = list(target), list(target.values())
         gains = self.rate[self.now[slots]] * (self.burden[slots] - self.burden[targets])
         usual = abs(gains).sum() / max(len(gains), 1)
-        cut = [list(self._cut(part, usual)) for r in _routes(target) for part in self._parts(r)]
+        cut = [list(self._cut(route, usual)) for route in _routes(target)]
         return list(heapq.merge(*cut, key=self._saving_per_move, reverse=True))
 
     def _saving_per_move(self, job: Job) -> float:
@@ -43,24 +43,6 @@ class Jobs:
 
     def _fits(self, route: list[int]) -> bool:
         return len(route) - (route[0] != route[-1]) <= self.longest
-
-    def _parts(self, route: list[int]) -> Iterator[list[int]]:
-        """Where a long route has one product twice, the two pallets trade targets and split it."""
-        if self._fits(route):
-            yield route
-            return
-        kept: list[int] = []
-        place: dict[int, int] = {}
-        for slot in route[:-1]:
-            if (first := place.get(self.now[slot])) is None:
-                place[self.now[slot]] = len(kept)
-                kept.append(slot)
-                continue
-            ring, kept = kept[first + 1 :], kept[: first + 1]
-            for other in ring:
-                del place[self.now[other]]
-            yield [*ring, slot, ring[0]]
-        yield [*kept, route[-1]]
 
     def _cut(self, route: list[int], usual: float) -> Iterator[Job]:
         """Turn a stretch of the route as a ring of its own, until what is left is short enough.
