@@ -48,13 +48,15 @@ def test_a_click_on_a_point_shows_its_rack(lab, view, click):
     nbformat.write(written, lab.root / "notebooks" / name)
     result = slotting.solve(slotting.example("small"))
 
-    with lab.open(name, height=1400) as notebook:
+    with lab.open(name) as notebook:
         notebook.run_all()
         (panel,) = notebook.panels()
         plots = panel.locator(".js-plotly-plot")
         panel.locator(".gtitle", has_text="rack cells").wait_for()
         plots.nth(1).wait_for()
         assert f"This is row {result.knee()}." in notebook.state(panel)[1]
+
+        assert panel.bounding_box()["height"] <= notebook.room()
 
         for chart, row in enumerate([0, 7, 5]):
             click(notebook.page, plots.first, row, chart)
