@@ -75,7 +75,7 @@ def test_a_case_plans_the_workbook_as_the_reader_left_it(
     edited = names["workbook"].read_bytes()
     solved = []
     solve = case.solve
-    monkeypatch.setattr(case, "solve", lambda problem: solved.append(problem) or solve(problem))
+    monkeypatch.setattr(case, "solve", lambda p, *a, **k: solved.append(p) or solve(p, *a, **k))
     exec(cell, names)
 
     assert names["workbook"].read_bytes() == edited
