@@ -73,3 +73,12 @@ def test_named_periods_are_worked_in_their_natural_order():
     problem = named("T8", "T9", "T10", "T11")
     result = crossdock.solve(problem.replace(arrivals=problem.arrivals[::-1]))
     assert (result.objective, list(result.costs.period)) == (47375.5, ["T8", "T9", "T10", "T11"])
+
+
+def test_ordered_categories_keep_their_order():
+    shifts = pd.CategoricalDtype(["night", "early", "late", "evening"], ordered=True)
+    problem = named(*shifts.categories)
+    sides = {"arrivals": problem.arrivals, "departures": problem.departures}
+    with pytest.warns(DataNotice, match="keep their order"):
+        ordered = PAPER.replace(**{n: t.astype({"period": shifts}) for n, t in sides.items()})
+    assert crossdock.solve(ordered).objective == 47375.5
