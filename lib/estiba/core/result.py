@@ -95,12 +95,20 @@ class Result:
         return facts
 
     def _notes(self) -> list[str]:
-        facts = [
-            f"{name}: {value if isinstance(value, str) else figure(value)}"
-            for name, value in self._beside().items()
-            if value is not None
-        ]
-        return [" · ".join(facts)] if facts else []
+        """The same facts as sentences."""
+        notes = []
+        if goal := self.goal:
+            yours = summary(goal.status, goal.objective, goal.bound, goal.seconds)
+            notes.append(f"For your objective, {yours}. The plan costs {figure(self.cost)}.")
+        if today := self.today:
+            saved = today.objective - self.cost
+            share = f" ({abs(saved) / today.objective:.1%})" if today.objective else ""
+            verb = "saves" if saved >= 0 else "adds"
+            against = f"Against today's {figure(today.objective)}"
+            notes.append(f"{against}, this plan {verb} {figure(abs(saved))}{share}.")
+            if today.violations:
+                notes.append("Today's plan breaks some rules: see .today.")
+        return notes
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         found = {f.name: getattr(self, f.name) for f in fields(self) if f.name[0] != "_"}

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from estiba.ui.exercise import Wrong
+from estiba.ui.exercise import Unanswered, Wrong
 
 _TEXT = re.compile(r"\$?\s*([-+]?[\d.,]*\d(?:e[-+]?\d+)?)\s*(?:%|[^\W\d_][\w ²/]*)?")
 
@@ -20,6 +20,8 @@ def number(answer: Any) -> float:
     >>> number("1,234.5 m"), number("5,5%"), number([3])
     (1234.5, 5.5, 3.0)
     """
+    if answer is ...:
+        raise Unanswered("Your function returns nothing yet.")
     value = parts[0] if len(parts := _parts(answer)) == 1 else None
     if isinstance(value, str) and (match := _TEXT.fullmatch(value.strip().replace("−", "-"))):
         digits = match[1]
