@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from estiba import DataError, Infeasible, crossdock
+from estiba import DataError, DataNotice, Infeasible, crossdock
 
 PAPER = crossdock.example()
 
@@ -64,3 +64,20 @@ def test_bad_tables(change, words):
 def test_the_cause_is_named(change, cause):
     with pytest.raises(Infeasible, match=cause):
         crossdock.solve(PAPER.replace(**change))
+
+
+def test_an_older_table_with_its_own_max_products_column_still_opens():
+    with pytest.warns(DataNotice, match="max_products"):
+        older = PAPER.replace(locations=PAPER.locations.assign(max_products="a few"))
+    assert crossdock.solve(older, "nearest").objective == 51359.7
+
+
+@pytest.mark.parametrize("method", ["tight", "search"])
+def test_doors_that_share_no_location(method):
+    apart = PAPER.replace(
+        distances=PAPER.distances.query("door.str.startswith('In') == (location != 4)"),
+        arrivals=PAPER.arrivals.query("period == 1 and product == 'P3'").assign(quantity=9),
+        departures=PAPER.departures.query("period == 1 and product == 'P3'").assign(quantity=9),
+    )
+    with pytest.raises(Infeasible, match="the routes"):
+        crossdock.solve(apart, method)

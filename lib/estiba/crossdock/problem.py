@@ -57,7 +57,7 @@ LOCATIONS = Table(
                "from it in a period.", unit="pallets", aliases=("capacidad",)),
         Column("max_products", "integer", "How many products it may receive or keep in a period. "
                "They share its capacity.", aliases=("máximo de productos",), optional=True,
-               default=1, minimum=1),
+               default=1, minimum=1, added=True),
     ),
     key=("location",),
     aliases=("ubicaciones", "localizaciones", "lugares"),

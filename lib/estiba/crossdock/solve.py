@@ -1,5 +1,6 @@
 """Which method runs."""
 
+from collections.abc import Callable
 from functools import partial
 
 from estiba.core.run import Case, Found, Run
@@ -98,7 +99,7 @@ def prepare(problem: Problem) -> Terminal:
     return terminal
 
 
-METHODS = {
+METHODS: dict[str, Callable[..., Found]] = {
     "auto": _auto,
     "tight": partial(_exact, "tight"),
     "search": partial(_search, "search"),

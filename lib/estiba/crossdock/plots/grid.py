@@ -56,8 +56,8 @@ def draw_grid(
     for moves, (name, symbol, colour, along) in zip(rows, marks, strict=False):
         busy = [spots[row.location] for row in moves]
         fig.add_scatter(
-            x=[left + along * (right - left) for left, right, _ in busy] or [None],
-            y=[y for _, _, y in busy] or [None],
+            x=[left + along * (right - left) for left, right, _ in busy] or [np.nan],
+            y=[y for _, _, y in busy] or [np.nan],
             name=name, mode="markers", hoverinfo="skip", showlegend=any(rows),
             marker={"symbol": symbol, "color": colour, "size": 11 if roomy else 8,
                     "line": {"color": "white", "width": 1}},

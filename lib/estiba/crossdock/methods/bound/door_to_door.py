@@ -6,7 +6,7 @@ A fare that is paid once for a route is spread over the most pallets that the ro
 """
 
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -16,6 +16,7 @@ from estiba.core.highs import optimise
 from estiba.core.run import Run
 from estiba.core.scaling import Program
 from estiba.crossdock.methods.loads import Loads
+from estiba.errors import Infeasible
 
 
 class Priced(NamedTuple):
@@ -38,12 +39,14 @@ def door_to_door(loads: Loads, run: Run) -> Priced:
         cheapest[members] = fare.min(axis=1)
         detour[end] = (fare - cheapest[members, None]).min(axis=0)
 
-    pairs: list[tuple[int, int, float]] = []
+    pairs: list[tuple[Any, Any, float]] = []
     for i in np.flatnonzero(ends[:, 1]):
         gates = np.flatnonzero((ends[:, 0] == ends[i, 0]) & (ends[:, 1] == 0))
         ways = (detour[i] + detour[gates]).min(axis=1)
         pairs += [(i, j, way) for j, way in zip(gates, ways, strict=True) if way < np.inf]
-    came, went, cost = np.array(pairs).reshape(-1, 3).T
+    if not pairs:
+        raise Infeasible("No location joins an inbound door to an outbound one.")
+    came, went, cost = np.array(pairs).T
     pallets, n = np.bincount(end_of.ravel(), loads.quantity), len(pairs)
     matrix = sparse.csr_array(
         (np.ones(2 * n), (np.r_[came, went].astype(int), np.tile(np.arange(n), 2))),
