@@ -9,6 +9,7 @@ import inspect
 import json
 import sys
 from pathlib import Path
+from types import FunctionType, MethodType
 from typing import Any
 
 from tools.api import SHARED
@@ -60,7 +61,8 @@ def names() -> dict[str, Any]:
             thing = found[f"{path}:{name}"] = getattr(module, name)
             if inspect.isclass(thing):
                 found |= {f"{path}:{name}.{key}": part for key, part in members(thing).items()}
-    return {name: arguments(it) if inspect.isroutine(it) else None for name, it in found.items()}
+    called = FunctionType | MethodType
+    return {name: arguments(it) if isinstance(it, called) else None for name, it in found.items()}
 
 
 if __name__ == "__main__":

@@ -6,20 +6,10 @@ from typing import Any
 import pulp
 
 from estiba.core.clock import Clock
-from estiba.core.clock import check_limits as check_limits
-from estiba.core.pulp_io import MAX_VARIABLES as MAX_VARIABLES
-from estiba.core.pulp_io import check_size as check_size
 from estiba.core.pulp_io import solve_lp
-from estiba.core.run import pick as pick
 from estiba.core.status import Outcome, relative_gap
-from estiba.core.status import Status as Status
-from estiba.core.status import figure as figure
-from estiba.core.status import status_of as status_of
-from estiba.core.status import summary as summary
 
 __all__ = ["Outcome", "relative_gap", "solve"]
-
-CLOCK_BAR = "{desc} {n:.0f} s{postfix} {bar}"
 
 
 def solve(

@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 
 from estiba import DataError, Infeasible, solver
 from estiba.core.elastic import must_give
+from estiba.core.pulp_io import check_size
+from estiba.core.run import pick
 
 
 def market_split(rows=5, columns=40):
@@ -122,9 +124,9 @@ def test_senseless_limits_are_refused(bad):
 
 def test_unknown_method_and_oversized_model():
     with pytest.raises(DataError, match="Did you mean 'tight'"):
-        solver.pick("tihgt", {"tight": 1, "published": 2})
+        pick("tihgt", {"tight": 1, "published": 2})
     with pytest.raises(DataError, match=r"3,000,000 variables.*use less"):
-        solver.check_size(3e6, "use less")
+        check_size(3e6, "use less")
 
 
 def test_elastic_model_names_the_limits_and_leaves_the_original():

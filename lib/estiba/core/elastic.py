@@ -51,7 +51,7 @@ def must_give(
         return {}
     left = p.matrix @ x
     stretch = np.maximum(p.row_low - left, left - p.row_up)
-    noise = 1e-8 * (abs(p.matrix) @ np.abs(x))
+    noise = 1e-9 * (abs(p.matrix) @ np.maximum(np.abs(x), p.whole))
     amounts: dict[Label, float] = {}
     for row, label in zip(rows, limits.values(), strict=True):
         if stretch[row] > noise[row]:
@@ -75,11 +75,9 @@ def _elastic(p: Program, rows: Sequence[int]) -> Program:
     )
 
 
-def blame_added(lp: pulp.LpProblem, added: Any, clock: Clock | None = None) -> Infeasible:
+def blame_added(lp: pulp.LpProblem, added: Sequence[int], clock: Clock) -> Infeasible:
     """The error for a model that had a plan until the constraints at these positions came."""
     rows = lp.constraints()
-    if isinstance(added, int):
-        added = range(added, len(rows))
     lead = "Your changes to the model leave no plan, though there is one without them."
     if not added:
         return Infeasible(f"{lead} Look at the variables that you fixed or bounded.")
@@ -87,7 +85,7 @@ def blame_added(lp: pulp.LpProblem, added: Any, clock: Clock | None = None) -> I
         i: f"your rule {n}" if (rows[i].name or "_C").startswith("_C") else repr(rows[i].name)
         for n, i in enumerate(added, 1)
     }
-    amounts = must_give(lp, labels, time_limit=clock.left if clock else 10)
+    amounts = must_give(lp, labels, time_limit=clock.left)
     gives = [f"{which} by {figure(by)}" for which, by in amounts.items()]
     how = f" The nearest plan misses {', '.join(gives[:5])}{' and more' * (len(gives) > 5)}."
     return Infeasible(

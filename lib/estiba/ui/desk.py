@@ -16,8 +16,9 @@ from estiba.tables.exports.importer import Importer
 from estiba.tables.exports.report import Imported
 from estiba.tables.read.files.sources import SUFFIXES
 from estiba.tables.write.template import write_template
+from estiba.ui.controls import choice, slider
 from estiba.ui.mapping import MappingForm
-from estiba.ui.panels import FigureView, Panel, choice, slider
+from estiba.ui.panels import FigureView, Panel
 from estiba.ui.theme import BLUE, GREY, ORANGE, RED
 from estiba.ui.transfer import Download, Upload
 

@@ -17,8 +17,6 @@ from estiba.core.progress import silence
 from estiba.errors import DataError, Infeasible
 from estiba.markup import as_text
 from estiba.ui import theme
-from estiba.ui.controls import choice as choice
-from estiba.ui.controls import slider as slider
 from estiba.ui.export import as_html
 
 PLOTLY = "application/vnd.plotly.v1+json"
