@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 from typing import Any
 
 import pandas as pd
@@ -196,7 +196,8 @@ def _rails(size: tuple[int, int, int], pallets: dict[str, tuple[int, int]], limi
     }
 
     def faults(plan: Plan) -> Iterator[str]:
-        count, full, load = Counter(p for p, _ in plan), Counter(at for _, at in plan), Counter()
+        count, full = Counter(p for p, _ in plan), Counter(at for _, at in plan)
+        load: Counter[Any] = Counter()
         for p in pallets:
             if count[p] != 1:
                 yield "a pallet take two places" if count[p] else "a pallet stay on the truck"
@@ -260,8 +261,48 @@ def weak_rails(write: Callable[..., Any]) -> str:
     return "Your model allows the valid layouts of four unseen racks, and counts their crosses."
 
 
+def _left_out(leaves: Sequence[int], rows: int) -> int:
+    """By brute force: pallets fit in k chains unless k + 1 of them are first in, first out."""
+    for lifted in range(len(leaves)):
+        for kept in combinations(leaves, len(leaves) - lifted):
+            if not any(list(some) == sorted(some) for some in combinations(kept, rows + 1)):
+                return lifted
+    return len(leaves)
+
+
 @exercise(
-    "Worse than the worst case",
+    "Count the lifts",
+    hints=[
+        "Start with lists = [[] for _ in range(rows)]. For each departure, loop over the lists.",
+        "In a list, find the first entry smaller than the one offered. If there is none, append "
+        "and stop. Otherwise exchange the two, and offer the old entry to the next list.",
+        "At the end, return len(leaves) minus the total length of the lists.",
+    ],
+)
+def count_lifts(must_lift: Callable[[list[int], int], Any]) -> str:
+    require_function(must_lift)
+    orders = [
+        ([3, 2, 1], 1, "These already leave last in, first out."),
+        ([1, 2, 3, 4], 3, "This is FIFO, so each row spares one pallet."),
+        ([2, 1], 4, "There are more rows than pallets."),
+        ([2, 5, 4, 3, 1], 1, "A pallet that joins a list may have to give way to a later one."),
+        ([3, 6, 5, 1, 4, 2], 2, "What a list pushes out must be offered to the next list."),
+        ([8, 6, 3, 1, 5, 9, 7, 4, 2], 2, "Taking the longest chain first can leave too many out."),
+        ([4, 1, 7, 2, 9, 5, 3, 8, 6, 10], 3, "Follow the four steps by hand for this order."),
+        ([6, 2, 3, 9, 1, 7, 10, 4, 8, 5], 2, "Follow the four steps by hand for this order."),
+    ]
+    for leaves, rows, why in orders:
+        if (given := must_lift(list(leaves), rows)) is ...:
+            raise Unanswered("Your function gives no number yet.")
+        if given is None:
+            raise Wrong("Your function returns nothing. End it with a return line.")
+        if number(given) != (truth := _left_out(leaves, rows)):
+            raise Wrong(f"For leaves={leaves} and rows={rows} you give {given}, not {truth}. {why}")
+    return f"Your function agrees with trying every choice of chains, on {len(orders)} orders."
+
+
+@exercise(
+    "Harder than FIFO",
     hints=[
         "In FIFO the lifted pallets go back in perfect order. Can you have one lifted twice?",
         "exercises.six_pallets(order) makes the problem, and itertools.permutations lists the "
@@ -290,17 +331,28 @@ def worse_than_fifo(leaves: Any) -> str:
     ],
 )
 def shuttle_rack(blocks: Callable[[Place, Place], Any]) -> str:
-    lane = [Place(1, level, position) for level in (1, 2, 3) for position in (1, 2, 3)]
+    require_function(blocks)
+
+    def carts_rule(front: Place, back: Place) -> bool:
+        return front.level == back.level and front.position > back.position
+
+    lane = [Place(1, level, position) for level in (1, 2, 3, 4) for position in (1, 2, 3, 4)]
     for front, back in permutations(lane, 2):
-        same_level = front.level == back.level
-        if bool(blocks(front, back)) != (same_level and front.position > back.position):
-            if not same_level:
-                raise Wrong(f"You say that {front} blocks {back}. But each level has its own cart.")
-            raise Wrong(f"Look again at {front} and {back}. Position 1 is the back of the lane.")
+        if (given := blocks(front, back)) is ...:
+            raise Unanswered("Your function gives no answer yet.")
+        if given is None:
+            raise Wrong("Your function returns nothing for some places. Return True or False.")
+        if given and front.level != back.level:
+            raise Wrong(f"You say that {front} blocks {back}. But each level has its own cart.")
+        if bool(given) != carts_rule(front, back):
+            raise Wrong(
+                f"You say that {front} {'blocks' if given else 'does not block'} {back}. Look "
+                "again: position 1 is the back, and the cart comes from the aisle."
+            )
     problem = six_pallets([8, 7, 12, 10, 9, 11])
-    carts = drivein.build(problem, blocks=blocks).solve().objective
+    carts = drivein.build(problem, blocks=carts_rule).solve().objective
     return (
-        f"On an awkward order of six pallets, carts cut the reshuffles from "
+        f"On a hard order of six pallets, carts cut the reshuffles from "
         f"{drivein.solve(problem).objective} to {carts}."
     )
 
@@ -313,11 +365,16 @@ def shuttle_rack(blocks: Callable[[Place, Place], Any]) -> str:
     ],
 )
 def notice(answer: Any) -> str:
-    days, week = number(answer), drivein.example()
-    if days != int(days) or not 1 <= days <= 6:
-        raise Wrong("Give a whole number of days from 1 to 6.")
+    (days, *count), week = numbers(answer) or [0], drivein.example()
+    if days != int(days) or not 1 <= days <= 6 or len(count) > 1:
+        raise Wrong("Give a whole number of days from 1 to 6, and then their reshuffles.")
     best = drivein.solve(week).objective
     made = {d: drivein.rolling(week, look_ahead=d).objective for d in range(1, int(days) + 1)}
+    if count and count[0] != made[int(days)]:
+        raise Wrong(
+            f"A look-ahead of {days:g} does not give {count[0]:g} reshuffles. Leave the other "
+            "options of rolling as they are."
+        )
     facts = f"{made[int(days)]} reshuffles, against {best} with perfect foresight"
     if made[int(days)] > 1.25 * best:
         raise Wrong(f"That is too short: it gives {facts}.")

@@ -36,5 +36,6 @@ def test_the_game_can_be_played_to_the_end_and_the_moves_play_by_themselves(lab)
         assert all(f"<b>{pallet}</b>" in shown for pallet in "ABCDEFGHIJKL")
         assert "Where does A go?" in press("Start again")
 
+        player.scroll_into_view_if_needed()
         player.get_by_role("button", name="Play").first.click()
-        player.get_by_text("Move 8:").wait_for()
+        player.get_by_text("Move 18:").wait_for()

@@ -1,11 +1,14 @@
 """Plausible wrong answers to the drive-in exercises, and the claims that its prose makes."""
 
+from itertools import combinations
+
 import pandas as pd
 import pytest
 
 from estiba import drivein
 from exercises import drivein as exercises
-from tests.notebooks.cells import worked
+from tests.drivein.small import as_orders
+from tests.notebooks.cells import run_until, worked
 
 SMALL = [11, 9, 12, 8, 7, 10]
 
@@ -14,11 +17,20 @@ def changed(name, old="", new=""):
     return lambda: worked("drivein", name, old, new)
 
 
+def longest_chain_first(leaves, rows):
+    for _ in range(rows):
+        subsets = (s for n in range(len(leaves), -1, -1) for s in combinations(leaves, n))
+        chain = next(s for s in subsets if list(s) == sorted(s, reverse=True))
+        leaves = [x for x in leaves if x not in chain]
+    return len(leaves)
+
+
 WRONG = {
     "read_rack": (lambda: "GJ", "lower levels"),
     "better_rule": (lambda: exercises.fewest_blocked, "miss least"),
     "heavy_pallet": (changed("keep_on_floor", "in heavy", "== heavy[0]"), "heavy pallet R"),
     "weak_rails": (changed("weak_rails", "<= limit", "<= 9999"), "kg"),
+    "count_lifts": (changed("must_lift", "entry < offered", "entry > offered"), "last in, first"),
     "worse_than_fifo": (lambda: [12, 11, 10, 9, 8, 7], "makes 0 reshuffles, and FIFO makes 4"),
     "shuttle_rack": (lambda: lambda front, back: front.position > back.position, "its own cart"),
     "notice": (lambda: 2, "too short"),
@@ -39,7 +51,17 @@ WRONG = {
         ("heavy_pallet", lambda model, heavy: None, "Not answered"),
         ("worse_than_fifo", [7] * 6, "once"),
         ("shuttle_rack", lambda a, b: a.level == b.level and a.position < b.position, "Look again"),
+        ("shuttle_rack", lambda a, b: a.level == b.level and a.position >= b.position, "Right"),
+        ("shuttle_rack", lambda a, b: a.level == b.level and a.position == b.position + 1, "not b"),
+        ("shuttle_rack", lambda a, b: ..., "Not answered"),
+        ("shuttle_rack", 3, "the function itself"),
+        ("worse_than_fifo", pd.Series([8, 7, 12, 10, 9, 11]), "Right"),
+        ("count_lifts", lambda leaves, rows: ..., "Not answered"),
+        ("count_lifts", lambda leaves, rows: max(len(leaves) - rows, 0), "last in, first out"),
+        ("count_lifts", longest_chain_first, "longest chain first"),
+        ("count_lifts", 2, "the function itself"),
         ("notice", 6, "less notice"),
+        ("notice", ("4 days", 1), "does not give 1 "),
     ],
 )
 def test_other_answers(name, answer, words):
@@ -138,3 +160,24 @@ def test_pure_chance_wins_on_one_lane_and_loses_on_five():
     for lanes, winner in ((1, 1), (5, 0.1)):
         runs = drivein.calibrate(drivein.generate("fifo", lanes=lanes), [0.1, 1])
         assert runs.groupby("alpha").reshuffles.min().idxmin() == winner
+
+
+def test_two_chains_leave_out_two_of_the_eight_pallets():
+    assert worked("drivein", "must_lift")([3, 8, 5, 7, 2, 4, 6, 1], 2) == 2
+
+
+def test_a_beam_of_one_gains_nothing_and_a_beam_of_three_does():
+    names = run_until("06_drivein_further", "beam_search")
+    narrow, wide = (names["beam_search"](names["rack"], width)[0].reshuffles for width in (1, 3))
+    assert wide < narrow == names["roll_out"](drivein.Forklift(names["rack"]))
+
+
+def test_restacking_lifts_a_pallet_after_the_first_has_gone_and_none_twice():
+    lane = drivein.generate("fifo", lanes=1, levels=4, depth=4)
+    moves = drivein.solve(lane, restricted=False, effort=1 / 6).moves
+    assert moves.action[(moves.action == "retrieve").argmax() + 1] == "lift"
+    assert moves.query("action == 'lift'").pallet.is_unique
+
+
+def test_if_any_pallet_will_do_the_week_needs_no_plan():
+    assert drivein.solve(as_orders(drivein.example(), "any"), "dedicated").objective == 0

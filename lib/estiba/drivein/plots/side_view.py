@@ -17,7 +17,7 @@ from estiba.ui import theme
 _SCALE = "Viridis_r"  # the workbook's own scale passes through grey, which here means "stays"
 _EMPTY, _STAYS = "#F3F5F7", "#B9C1C9"
 _WIDTH, _HEIGHT, _CELL = 760, 240, 62  # pixels: for the whole rack, and the most for one place
-_READABLE = 1000  # the most places drawn, counting the gaps between lanes
+_WHOLE, _SAMPLE = 1100, 360  # places, with the gaps: the most drawn of a whole rack, and of a part
 
 
 class SideView:
@@ -32,7 +32,8 @@ class SideView:
         rack, self.pallets = problem.rack, _pallets(problem, moves)
         rank = rack.lane.map({lane: n for n, lane in enumerate(first)})
         rack = rack.loc[rank.sort_values(kind="stable").index]
-        fits = ((rack.depth + 1) * (rack.levels + 1)).cumsum() <= _READABLE
+        room = ((rack.depth + 1) * (rack.levels + 1)).cumsum()
+        fits = room <= (_WHOLE if room.max() <= _WHOLE else _SAMPLE)
         self.rack = rack.head(max(1, fits.sum())).sort_index()
         self.which = f" The {len(self.rack)} lanes {why}, of {len(rack):,}." * (not fits.all())
         area = int((self.rack.depth + 1) @ (self.rack.levels + 2))
