@@ -89,7 +89,7 @@ def test_counts_stay_whole_numbers(small):
 
 
 def test_rack_numbers_that_look_like_coordinates_get_one_notice():
-    with pytest.warns(DataNotice, match=r'x has 3 up to 560.*positions="metres"') as said:
+    with pytest.warns(DataNotice, match=r'x uses 3 of 1 to 560.*positions="metres"') as said:
         three(10).replace(fork_time=1)
     assert len(said) == 1
 

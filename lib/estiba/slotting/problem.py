@@ -224,10 +224,10 @@ class Problem(tables.Problem):
         slots, counted = self.slots, self._counted()
         sparse = [a for a in counted if slots[a].max() > 2 * slots[a].nunique() + 10]
         if sparse:
-            seen = (f"{a} has {slots[a].nunique():,} up to {slots[a].max():,}" for a in sparse)
+            seen = (f"{a} uses {slots[a].nunique():,} of 1 to {slots[a].max():,}" for a in sparse)
             cure = " and ".join(dict.fromkeys(f'{counted[a]}="metres"' for a in sparse))
             yield (
-                f"slots: these look like coordinates, with few values that are large: "
+                f"slots: these look like coordinates, as they skip most numbers: "
                 f"{', and '.join(seen)}. They are read as counts of racks, bays and levels, a "
                 f"pitch apart. If they are coordinates, give them in metres and set {cure}."
             )

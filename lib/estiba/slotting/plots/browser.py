@@ -1,5 +1,6 @@
 """A front to click on, with the chosen plan's rack below it."""
 
+import math
 from typing import Any
 
 import ipywidgets as w
@@ -8,13 +9,14 @@ import plotly.graph_objects as go
 from estiba.core.run import pick
 from estiba.slotting.plots.fronts import PAIRS, front, front_3d
 from estiba.slotting.plots.layouts import plan
+from estiba.slotting.plots.maps import ACROSS
 from estiba.slotting.result import Result
 from estiba.ui import theme
 from estiba.ui.panels import FigureView, Panel
 
 # Both figures together fit the screen of a laptop.
 FRONT_HEIGHT = {"pairs": 290, "3d": 325}
-RACK_TRIMMED = 125
+RACK_FRAME, RACK_ROW = 70, 190
 
 
 def browse(result: Result, view: str = "pairs", *, title: str = "", note: str = "") -> Panel:
@@ -53,10 +55,9 @@ class _Browser(Panel):
             ):
                 ring.x, ring.y = [point[x]], [point[y]]
         rack = plan(self.result, row)
-        title, height = (
-            rack.layout.title.text.partition("<br>")[0],
-            rack.layout.height - RACK_TRIMMED,
-        )
+        title = rack.layout.title.text.partition("<br>")[0]
+        levels = len(rack.layout.annotations)  # each map has a heading
+        height = RACK_FRAME + RACK_ROW * math.ceil(levels / ACROSS)
         self.rack.show(theme.style(rack, title, height=height, title_font_size=15))
         self.words.value = (
             f'<span role="status">Click a point to see its rack. This is row <b>{row}</b>.</span>'
