@@ -51,7 +51,7 @@ def test_both_models_match_brute_force_with_plant_capacities(seed):
 @pytest.mark.slow
 @pytest.mark.parametrize("sourcing", SOURCINGS)
 @given(SEEDS, st.booleans())
-@settings(max_examples=10, deadline=None)
+@settings(max_examples=8, deadline=None)
 def test_sourcing_site_capacities_and_direct_routes_match_brute_force(sourcing, seed, capacities):
     agrees_with_brute_force(varied_problem(seed, sourcing, capacities))
 

@@ -57,7 +57,7 @@ def test_a_solver_out_of_time_leaves_the_searched_plan(monkeypatch):
 
 def test_no_time_or_an_interrupt_still_gives_a_plan(monkeypatch):
     problem = network.generate(sites=10, customers=60, products=2, periods=3)
-    assert network.check(problem, network.solve(problem, time_limit=1e-6)).ok
+    assert network.solve(problem, time_limit=1e-6).gap < 0.05
     improve = Search.improve
 
     def interrupted(*given):

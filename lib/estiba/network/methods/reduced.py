@@ -1,8 +1,9 @@
 """The default method: the reduced model, cut down by a search before HiGHS sees it.
 
 A small model is solved as it stands. For a large one the Lagrangian search gives a plan, a bound
-and reduced costs. HiGHS first places the lots again among the sites of that plan. Then every site
-and route whose reduced cost exceeds the gap is removed, and HiGHS solves the rest for the proof.
+and reduced costs. Where lots may be divided or plants have capacities, HiGHS places the lots again
+at the sites of that plan. Then every site and route whose reduced cost exceeds the gap is removed,
+and HiGHS solves the rest for the proof.
 """
 
 from typing import TYPE_CHECKING
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 SEARCH_FROM = 2_000  # routes; below this the solver is done before a search would help
 MOST_ROUTES = 100_000  # with more, HiGHS takes a gigabyte and seldom improves anything
+PROVABLE = 0.003  # a gap that HiGHS has some chance to close
 CHOICES = 3  # routes for each lot, on average, when the lots are placed again
 
 
@@ -32,7 +34,8 @@ def reduced(a: Arrays, run: Run) -> Found:
 
     best = _Best(a, Search(a, run.seed))
     for stage, share in (
-        (best.search, 0.15 if a.rationed.any() else 0.4),
+        (best.search, 0.15 if a.rationed.any() else 0.25),
+        (best.search_on, 0.7),
         (best.place_again, 0.6 if a.rationed.any() else 0.15),
         (best.prove, 1),
         (best.search, 1),  # there is time for this only if the model was too large for HiGHS
@@ -59,6 +62,11 @@ class _Best:
         self.bound = max(self.bound, found.bound)
         if found.cost < self.cost and not self.a.rationed.any():
             self.plan, self.cost = found.plan, found.cost
+
+    def search_on(self, run: Run) -> None:
+        """While a proof is far away, the search gains more than HiGHS would."""
+        if not (self.a.rationed.any() or self.a.split):
+            self.search(run.part(gap=max(run.gap, PROVABLE)))
 
     def place_again(self, run: Run) -> None:
         """Unlike the search, HiGHS can divide lots and keep the plants' capacities."""

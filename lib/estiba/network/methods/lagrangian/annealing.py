@@ -15,6 +15,7 @@ from estiba.network.methods.lagrangian.instance import Instance, offers, site_co
 
 HOT, COLD = 0.25, 0.02  # temperatures, as shares of the mean extra of a lot's three best routes
 STAGE = 5_000  # moves between looks at the clock
+GRACE = 10  # stages that may pass the deadline, while there is no plan
 PARTNERS = 40  # tried for a swap at each site, at most
 BETWEEN = 4  # moves for each site, between changes to the fines
 # A fine rises while its room is overfull. Otherwise it falls, and faster once every site fits.
@@ -34,10 +35,10 @@ def anneal(
     fine = np.zeros_like(price) + np.repeat(scale * len(extra) / n.unit, n.periods)[:, None]
     base, best, cost = n.fixed - site_costs(n, price), site_of.copy(), np.inf
     heats = scale * np.geomspace(HOT, COLD, 10 + moves // STAGE)
-    for heat in heats:
+    for stage, heat in enumerate(heats):
         draws = rng.random((moves // len(heats) + 1, 3))
         cost = _stage(n, price, extra, base, site_of, fine, best, cost, heat, draws)
-        if run.over:
+        if run.over and (cost < np.inf or stage >= GRACE):
             break
     return best if cost < np.inf and (n.cost[np.arange(len(best)), best] < n.never).all() else None
 

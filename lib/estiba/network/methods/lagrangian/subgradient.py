@@ -15,6 +15,7 @@ from estiba.network.methods.lagrangian.instance import Instance, offers, quote, 
 MEMORY = 0.9  # the weight of earlier subgradients in a step
 PATIENCE = 30  # rounds without a better bound, before the step is cut
 CUT = 0.7
+GRACE = 150, 3e7  # the rounds, or quotes, that are done even with no time: a plan needs some
 FIRST_STEP, LAST_STEP = 0.05, 1e-5
 
 
@@ -29,7 +30,7 @@ class Prices:
         weight = self.prize + np.median(n.fixed[n.usable]) / len(self.prize) ** 0.5
         self.weight = np.clip(weight, weight.mean() / 100 or 1.0, np.inf)
         self.bound, self.step = -np.inf, FIRST_STEP
-        self._now, self._stalled = (self.prize, self.price), 0
+        self._now, self._stalled, self._rounds = (self.prize, self.price), 0, 0
         self._unserved, self._load = np.zeros_like(self.prize), np.zeros_like(self.price)
         self.often = np.zeros(len(n.fixed))  # how much of late each site has been open
         self._serves = np.zeros(n.cost.shape, bool)
@@ -54,8 +55,10 @@ class Prices:
                 self.step, self._stalled = self.step * CUT, 0
             self._unserved += (1 - MEMORY) * (_unserved(self._serves, opened) - self._unserved)
             self._load += (1 - MEMORY) * (load - self._load)
-            self.often += 0.02 * (opened - self.often)
-            if self.settled or run.over or run.closed(cost, self.bound):
+            self._rounds += 1
+            self.often += max(0.02, 2 / (self._rounds + 1)) * (opened - self.often)
+            late = self._rounds >= min(GRACE[0], GRACE[1] / n.cost.size) and run.over
+            if self.settled or late or run.closed(cost, self.bound):
                 return
             pace = self.step * pace_of(n, self.weight.sum(), opened.sum())
             prize = prize + self.step * self.weight * self._unserved

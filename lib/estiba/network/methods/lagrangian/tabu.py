@@ -18,6 +18,7 @@ from estiba.network.methods.lagrangian.subgradient import Prices, pace_of
 TRIED = 30  # neighbours priced in one step, at most
 ROUNDS = 120  # of prices for one set
 TENURE = 2, 8  # steps for which a site that has changed stays as it is
+GRACE = 20, 3e6  # the sets, or routes times sets, that are priced even with no time
 FIRST_STEP = 0.1
 
 
@@ -43,7 +44,7 @@ class Tabu:
         here = self._price(self._start(liking), self.prices.price, np.inf)
         free_from, record = np.zeros(len(liking) + 1), np.inf
         for step in range(steps):
-            if here is None or run.over:
+            if here is None or self._late(run):
                 return
             self._visited.add(here.sites.tobytes())
             record = min(record, here.value)
@@ -56,7 +57,7 @@ class Tabu:
             best, cutoff, tried = None, self.n.never, 0
             for move in np.argsort(bounds, axis=None, kind="stable"):
                 i, s = divmod(move, bounds.shape[1])
-                if bounds[i, s] >= cutoff or tried == TRIED or run.over:
+                if bounds[i, s] >= cutoff or tried == TRIED or self._late(run):
                     break
                 sites = np.sort(np.append(here.sites[here.sites != leaving[i]], s))
                 sites = sites[sites < len(liking)]
@@ -72,6 +73,9 @@ class Tabu:
             if best is not None:
                 free_from[np.setxor1d(here.sites, best.sites)] = step + self.rng.integers(*TENURE)
             here = best
+
+    def _late(self, run: Run) -> bool:
+        return len(self._at_least) >= min(GRACE[0], GRACE[1] / self.n.cost.size) and run.over
 
     def _start(self, liking: np.ndarray) -> np.ndarray:
         """The sites liked best, and enough more for the room and routes that the lots need."""
