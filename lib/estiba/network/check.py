@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from estiba import tables
@@ -68,13 +69,14 @@ def check(problem: Problem, plan: Any = None, **own: pd.DataFrame) -> Report:
     """
     wanted = ASSIGNMENTS[problem.sourcing], CENTRES, FLOWS
     assignment, centres, flows = plan_tables(problem, plan, own, *wanted)
-    audit = _Audit(problem)
+    flows, audit = _compact(flows, "leg", *FLOW[:-1]), _Audit(problem)
     audit.assign(assignment)
-    audit.deliver()
+    due = audit.deliveries()
+    audit.deliver(due)
     audit.rent(dict(_rows(centres, "site", "area")))
     audit.receive(flows)
     if (outbound := flows["leg"] == "outbound").any():
-        audit.compare_outbound(flows.loc[outbound, list(FLOW)])
+        audit.compare_outbound(flows.loc[outbound, list(FLOW)], due[due["origin"].notna()])
     return Report(audit.cost, list(audit.violations))
 
 
@@ -94,9 +96,9 @@ class _Audit:
             "direct": _lookup(problem.direct_rates, "plant", "customer", "rate"),
         }
         self.shares: dict[tuple[Any, ...], dict[Any, float]] = {}  # by lot, then by site
-        self.serving: set[Any] = set()
+        self.routes: set[tuple[Any, Any]] = set()  # of site and customer, in use
         # Units by leg, then by period, destination and product.
-        self.needed: dict[str, dict[Any, float]] = defaultdict(lambda: defaultdict(float))
+        self.needed: dict[str, dict[Any, float]] = {}
 
     def broken(self, sentence: str) -> None:
         self.violations[sentence.replace(" 00:00:00", "")] = None  # periods may be dates
@@ -126,45 +128,49 @@ class _Audit:
                     self.broken(f"one centre: {who} has both {' and '.join(map(str, both))}")
                 else:
                     shares[site] = 1
-        for key, shares in self.shares.items():
+        for named, shares in self.shares.items():
             if not math.isclose(total := sum(shares.values()), 1, rel_tol=TOLERANCE):
-                self.broken(f"shares: those of {_named(key)} add up to {total:g}, not 1")
+                self.broken(f"shares: those of {_named(named)} add up to {total:g}, not 1")
 
-    def deliveries(self) -> Iterator[tuple[Any, ...]]:
-        """The period, site, customer, product and units of each. A site of None means direct."""
-        size = len(LOT[self.problem.sourcing])
-        orders = _rows(self.problem.demand, "customer", "product", "period", "quantity")
-        for order in orders:
-            customer, product, period, quantity = order
-            if not quantity and size > 1:
-                continue
-            shares = self.shares.get(order[:size])
-            if shares is None:
-                wider = (customer, product, None), (customer, None, period), (customer, None, None)
-                shares = next(filter(None, (self.shares.get(key[:size]) for key in wider)), {})
-                if not shares:
-                    self.broken(f"one centre: {_named(order[: min(size, 2)])} has none")
-            for site, share in shares.items():
-                if share:
-                    yield period, site, customer, product, quantity * share
+    def deliveries(self) -> pd.DataFrame:
+        """The flows to customers that the assignment calls for. No origin means direct."""
+        demand = _compact(self.problem.demand, "period", "customer", "product")
+        lot = LOT[self.problem.sourcing]
+        if lot != ["customer"]:
+            demand = demand[demand["quantity"] > 0]
+        number = demand.groupby(lot, sort=False, observed=True).ngroup()
+        sources = []
+        for n, key in enumerate(_rows(demand[~number.duplicated()], *lot)):
+            customer, product, period = (*key, None, None)[:3]
+            keys = key, (customer, product, None), (customer, None, period), (customer, None, None)
+            shares = next(filter(None, (self.shares.get(k[: len(lot)]) for k in keys)), {})
+            if not shares:
+                self.broken(f"one centre: {_named(key[:2])} has none")
+            sources += [(n, site, share) for site, share in shares.items() if share]
+        given = pd.DataFrame(sources, columns=["lot", "origin", "share"], dtype=object)
+        given = given.astype({"lot": int, "origin": "category", "share": float})
+        due = demand.assign(lot=number).merge(given)
+        due["quantity"] *= due["share"]
+        return due.rename(columns={"customer": "destination"})[list(FLOW)]
 
-    def deliver(self) -> None:
-        kilograms: dict[tuple[Any, Any], float] = defaultdict(float)
-        for period, site, customer, product, units in self.deliveries():
-            kilograms[site, customer] += units * self.weight[product]
-            if units and site is None:
-                self.needed["direct"][period, customer, product] += units
-            elif units:
-                self.needed["inbound"][period, site, product] += units
+    def deliver(self, due: pd.DataFrame) -> None:
+        direct, wanted = due["origin"].isna(), due["quantity"] > 0
+        self.needed = {
+            "inbound": _totals(due[wanted & ~direct], "period", "origin", "product"),
+            "direct": _totals(due[wanted & direct], "period", "destination", "product"),
+        }
+        weights = due["quantity"] * due["product"].map(self.weight).astype(float)
+        kilograms = _totals(due.assign(quantity=weights)[~direct], "origin", "destination")
         rates = _lookup(self.problem.outbound_rates, "site", "customer", "rate")
-        direct = {c for f, c in self.rates["direct"] if f in self.plants}
         for (site, customer), kg in kilograms.items():
-            if site is None and customer not in direct:
-                self.broken(f"route: {customer} has no centre, and no direct route")
-            elif site is not None and (site, customer) not in rates:
+            if (site, customer) not in rates:
                 self.broken(f"route: there is none from {site} to customer {customer}")
             self.cost += kg * rates.get((site, customer), 0)
-            self.serving.add(site)
+        self.routes = set(kilograms)
+        reached = {c for f, c in self.rates["direct"] if f in self.plants}
+        for customer in due.loc[direct, "destination"].unique():
+            if customer not in reached:
+                self.broken(f"route: {customer} has no centre, and no direct route")
 
     def rent(self, areas: dict[Any, float]) -> None:
         problem = self.problem
@@ -182,7 +188,7 @@ class _Audit:
         for site in (site for site in areas if site not in self.sites):
             self.broken(f"unknown name: {site}, in the plan's sites, is not a site")
 
-        serving, periods, opened = self.serving, len(problem.periods), 0
+        serving, periods, opened = {site for site, _ in self.routes}, len(problem.periods), 0
         for site, row in self.sites.items():
             must_open = row.status == "open"
             # A row of 0 m² is a shut site, unless a centre of no area is allowed and of use.
@@ -257,21 +263,41 @@ class _Audit:
                     f"capacity: {plant} sends {figure(total)} kg in {period}, above {most:,.10g}"
                 )
 
-    def compare_outbound(self, flows: pd.DataFrame) -> None:
+    def compare_outbound(self, flows: pd.DataFrame, due: pd.DataFrame) -> None:
         """The deliveries listed are those that the assignment calls for."""
-        key = list(FLOW[:-1])
-        due = pd.DataFrame((d for d in self.deliveries() if d[1] is not None), columns=FLOW)
-        routes = set(_rows(due[key[1:3]].drop_duplicates(), *key[1:3]))
-        for site, customer in _rows(flows[key[1:3]].drop_duplicates(), *key[1:3]):
-            if (site, customer) not in routes:
+        for site, customer in _totals(flows, "origin", "destination"):
+            if (site, customer) not in self.routes:
                 self.broken(f"one centre: {site} delivers to {customer}, which is not its customer")
-        both = pd.concat([due.assign(sent=0.0), flows.assign(sent=flows["quantity"], quantity=0.0)])
-        totals = both.groupby(key, sort=False)[["sent", "quantity"]].sum()
-        excess = totals["sent"] - totals["quantity"]
-        wrong = excess[excess.abs() > TOLERANCE * totals["quantity"]]
-        for (period, site, customer, product), units in wrong.items():
-            amount = f"{abs(units):,g} too {'many' if units > 0 else 'few'}"
-            self.broken(f"demand: {customer} gets {amount} of {product} in {period} from {site}")
+        # Give equal deliveries one number, column by column.
+        number = np.zeros(len(due) + len(flows), int)
+        for name in FLOW[:-1]:
+            known = pd.Index(list(due[name].unique()), dtype=object)
+            codes = [
+                known.get_indexer(list(names))[code]
+                for code, names in (pd.factorize(t[name]) for t in (due, flows))
+            ]
+            number = pd.factorize(number * (len(known) + 1) + np.concatenate(codes) + 1)[0]
+        excess = np.bincount(number, np.r_[-due["quantity"], flows["quantity"]])
+        wrong = np.abs(excess) > TOLERANCE * np.bincount(
+            number[: len(due)], due["quantity"], len(excess)
+        )
+        for table, numbers in ((due, number[: len(due)]), (flows, number[len(due) :])):
+            rows = table[wrong[numbers]].assign(quantity=excess[numbers[wrong[numbers]]])
+            for period, site, customer, product, units in _rows(rows, *FLOW):
+                amount = f"{abs(units):,g} too {'many' if units > 0 else 'few'}"
+                self.broken(
+                    f"demand: {customer} gets {amount} of {product} in {period} from {site}"
+                )
+
+
+def _compact(table: pd.DataFrame, *names: str) -> pd.DataFrame:
+    """These columns of names as categories, and quantity. A million rows then take little room."""
+    return table[[*names, "quantity"]].astype(dict.fromkeys(names, "category"))
+
+
+def _totals(flows: pd.DataFrame, *key: str) -> dict[Any, float]:
+    sums = flows.groupby(list(key), sort=False, observed=True)["quantity"].sum()
+    return dict(zip(sums.index.tolist(), sums.tolist(), strict=True))
 
 
 def _above(value: float, limit: float) -> bool:

@@ -63,3 +63,4 @@ def test_one_scenario_twice_has_no_regret(sourcing, money):
     for minimise in ("expected_cost", "worst_regret"):
         found = network.hedge(problem, twice, minimise=minimise, reassign=False, gap=0)
         assert (found.regret["cost"] / best).tolist() == pytest.approx([1, 1])
+        assert (found.status, found.gap) == ("optimal", 0)

@@ -106,6 +106,11 @@ class Arrays:
         """The m² of one centre for everything. No centre needs more."""
         return float(self.area_for(self.floor.sum(axis=0)))
 
+    @property
+    def finishing(self) -> float:
+        """Roughly the seconds that it takes to tabulate and check a plan, after a method ends."""
+        return 2e-6 * len(self.quantity) + 1e-5 * len(self.lots)
+
     @cached_property
     def units(self) -> sparse.csr_array:
         """[j, p] The units in each lot."""

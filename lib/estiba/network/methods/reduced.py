@@ -32,6 +32,7 @@ def reduced(a: Arrays, run: Run) -> Found:
         return solved(model.reduced(a, run), run)
     from estiba.network.methods.lagrangian.search import Search
 
+    run = run.part(most=max(run.left - a.finishing, run.left / 2))
     best = _Best(a, Search(a, run.seed))
     for stage, share in (
         (best.search, 0.15 if a.rationed.any() else 0.25),

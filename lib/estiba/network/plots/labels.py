@@ -25,7 +25,10 @@ def site_colours(problem: Problem, used: Any) -> dict[Any, str]:
     if len(sites) > len(PALETTE):
         sites = sites[sites["site"].isin(used)]
         sites = sites.sort_values("lat") if "lat" in sites else sites
-    return {**dict(zip(sites["site"], cycle(PALETTE), strict=False)), None: theme.GREY}
+    return {
+        **dict(zip(sites["site"], cycle(PALETTE), strict=False)),
+        None: theme.tint(theme.GREY, 0.6),
+    }
 
 
 def noted(problem: Problem, words: str, note: str) -> str:

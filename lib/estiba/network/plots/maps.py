@@ -130,7 +130,7 @@ class Map:
         self._taken.append((here + best, half, 3))
         first, *rest = map(theme.text, lines)
         self.fig.add_annotation(
-            text=" ".join([f"<b>{first}</b>" if bold else first, *rest]),
+            text=" ".join([f"<b>{first}</b>", *rest]) if bold else " · ".join([first, *rest]),
             x=point[0],
             y=point[1],
             xref=self.axes["xaxis"],

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
@@ -45,7 +46,8 @@ def candidates(problem: Problem, *, title: str = "", note: str = "") -> go.Figur
     everywhere = sites + buyers + makers
     left = Map(fig, everywhere, "Sites, with rent per m² a period", 0, 2)
     edge = {"color": theme.BLUE, "width": 2}
-    left.markers(sites, 17, escaped(rents.index), symbol="square", color="white", line=edge)
+    box = 17 if len(sites) <= LABELLED else 9
+    left.markers(sites, box, escaped(rents.index), symbol="square", color="white", line=edge)
     left.markers(makers, 11, escaped(plants), symbol="triangle-up", color=theme.INK)
     right = Map(fig, everywhere, f"Customers, over {counted(len(problem.periods), 'period')}", 1, 2)
     sizes = marker_sizes(tonnes, 18 if len(buyers) <= LABELLED else 12)
@@ -193,9 +195,13 @@ def flow_chart(
     ends += [(plants[f], customers[c], kg) for _, f, c, kg in direct.to_numpy()]
     links = pd.DataFrame(ends, columns=["source", "target", "kg"])
     links = links.groupby(["source", "target"], as_index=False).sum()
+    skips = links["source"].isin(plants.values()) & links["target"].isin(customers.values())
+    key = "Plants, centres and customers. Widths show tonnes." + " Green: direct." * bool(
+        skips.any()
+    )
     fig = theme.figure(
         title,
-        subtitle=noted(result.problem, "Plants, centres and customers. Widths show tonnes.", note),
+        subtitle=noted(result.problem, key, note),
         height=HEIGHT,
     )
     return fig.add_sankey(
@@ -204,7 +210,7 @@ def flow_chart(
             "source": links["source"],
             "target": links["target"],
             "value": links["kg"] / 1000,
-            "color": "rgba(138, 148, 158, 0.3)",
+            "color": np.where(skips, "rgba(0, 158, 115, 0.4)", "rgba(138, 148, 158, 0.3)").tolist(),
         },
         valuesuffix=" t",
     )

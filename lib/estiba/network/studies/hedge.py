@@ -109,8 +109,9 @@ def hedge(
         result = CASE.conclude(m.a.problem, m.a, found, method="hedge", gap=gap, began=began)
         results[name] = replace(result, status="feasible")
     cost = np.array([result.objective for result in results.values()])
-    regret = cost - best
+    regret = np.where(np.isclose(cost, best, rtol=ROUNDING, atol=0), 0, cost - best)
     objective = float(cost @ chances if minimise == "expected_cost" else regret.max())
+    bound = objective if outcome.gap == 0 else outcome.bound
     proven = {outcome.status, *(result.status for result in alone.values())} == {"optimal"}
     assignment = pd.concat([r.assignment for r in results.values()], ignore_index=True)
     assignment.insert(
@@ -121,7 +122,7 @@ def hedge(
         method=minimise,
         status="optimal" if proven else "feasible",
         objective=objective,
-        bound=None if outcome.bound is None else min(outcome.bound, objective),
+        bound=None if bound is None else min(bound, objective),
         seconds=perf_counter() - began,
         sites=pd.concat(r.sites[["site", "area"]] for r in results.values())
         .groupby("site", sort=False, as_index=False)

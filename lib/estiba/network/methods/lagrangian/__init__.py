@@ -12,11 +12,12 @@ def lagrangian(a: Arrays, run: Run) -> Found:
     if a.rationed.any():
         raise DataError('method="lagrangian" takes no plant capacities. Use method="reduced".')
     search = Search(a, run.seed)
-    search.improve(run)
+    search.improve(run.part(most=max(run.left - a.finishing, run.left / 2)))
     if search.plan:
         return Found(search.plan, search.bound)
-    run.require_time()
+    if run.interrupted:
+        raise run.no_plan()
     raise TimeoutError(
-        "The search found no network within the sites' limits, though one may exist. "
+        "The search found no network within the sites' limits in time, though one may exist. "
         'Use method="reduced", which finds one or says why there is none.'
     )
