@@ -10,6 +10,7 @@ from estiba import Infeasible, network
 from estiba.core.run import Run
 from estiba.network.methods import reduced
 from estiba.network.methods.lagrangian.search import Search
+from tests.network import public
 from tests.network.instances import (
     SOURCINGS,
     Oracle,
@@ -65,4 +66,4 @@ def test_no_time_or_an_interrupt_still_gives_a_plan(monkeypatch):
         improve(*given)
 
     monkeypatch.setattr(Search, "improve", interrupted)
-    assert network.solve(problem, gap=0).status == "feasible"
+    assert network.solve(public.kratica(30, 1), time_limit=600).status == "feasible"
