@@ -69,6 +69,13 @@ def test_an_option_with_nothing_to_work_on_gets_one_notice(changes, words):
     assert len(notices) == 1
 
 
+def test_the_solvers_rounding_is_no_remedy():
+    cramped = example().replace(sites=example().sites.assign(max_area=880), max_sites=3)
+    with pytest.raises(Infeasible, match="rose by") as error:
+        network.solve(cramped)
+    assert "e-" not in str(error.value)
+
+
 def test_a_misspelt_customer_is_pointed_out():
     rates = example().outbound_rates
     with pytest.raises(Infeasible, match=r"Pereyra .* Did you mean Pereira"):

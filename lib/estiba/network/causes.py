@@ -59,7 +59,10 @@ def stretched(m: Formulation, run: Run, lead: str = "") -> Infeasible:
 
     def remedy(limits: dict[str, str]) -> str:
         amounts = must_give(m.lp, limits, time_limit=min(run.left / 2, 10))
-        return _listed([f"- {limit} rose by {figure(amount)}" for limit, amount in amounts.items()])
+        noise = 1e-7 * max(amounts.values(), default=0)  # as is left on the limit of a shut site
+        return _listed(
+            [f"- {what} rose by {figure(by)}" for what, by in amounts.items() if by > noise]
+        )
 
     remedies = "\nor else if:\n".join(filter(None, map(remedy, (sizes, count))))
     if not remedies and count and sizes:

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
 import pulp
 
@@ -11,7 +10,7 @@ from estiba.core.run import Run, pick
 from estiba.network.methods.arrays import Plan
 from estiba.network.methods.published import all_flows
 from estiba.network.methods.values import read_plan, rented
-from estiba.network.model import Formulation, reduced
+from estiba.network.model import Formulation, Variables, reduced
 from estiba.network.problem import Problem
 from estiba.network.result import Result
 from estiba.network.solve import CASE
@@ -40,6 +39,15 @@ class Model(Editable[Result]):
         ship_direct: The same by (plant, customer, product, period).
     """
 
+    problem: Problem
+    lp: pulp.LpProblem
+    open: Variables
+    area: Variables
+    serve: Variables
+    direct: Variables
+    ship: Variables
+    ship_direct: Variables
+
     _REPORTS_GOAL = False
 
     def __init__(self, m: Formulation, method: str) -> None:
@@ -51,8 +59,7 @@ class Model(Editable[Result]):
         self.serve = {(sites[s], *lots[j]): x for (s, j), x in m.x.items() if s < a.direct}
         keys = [lot if len(lot) > 1 else lot[0] for lot in lots]
         self.direct = {keys[j]: x for (s, j), x in m.x.items() if s == a.direct}
-        self.ship: dict[Any, pulp.LpVariable] = {}
-        self.ship_direct: dict[Any, pulp.LpVariable] = {}
+        self.ship, self.ship_direct = {}, {}
         plants, products, periods = map(list, (a.plants, a.products, a.periods))
         places = [*sites, *a.customers]
         for (f, d, p, t), u in m.u.items():
