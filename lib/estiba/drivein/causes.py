@@ -62,4 +62,4 @@ def notice_idle(problem: Problem) -> None:
         message = f"rotation={problem.rotation!r} has no effect, because there are no orders."
     else:
         return
-    warnings.warn(message, DataNotice, stacklevel=3)
+    warnings.warn_explicit(message, DataNotice, "estiba", 0)

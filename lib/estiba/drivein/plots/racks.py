@@ -78,7 +78,8 @@ def rack(
     aisle = [theme.text(name) for name in last.pallet[last.action == "lift"]]
     words = f"{_count(lifts, 'reshuffle')} so far. " if step else "No moves yet. " * (not title)
     if aisle:
-        words += f"In the aisle: {', '.join(aisle) if len(aisle) <= 6 else len(aisle)}. "
+        which = ", ".join(aisle) if len(aisle) <= 6 else _count(len(aisle), "pallet")
+        words += f"In the aisle: {which}. "
     if step and not title:
         move = done.iloc[-1]
         title = f"Move {step:,}: pallet " + _DONE[move.action].format(theme.text(move.pallet))
