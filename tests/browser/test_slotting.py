@@ -6,6 +6,7 @@ import nbformat
 import pytest
 
 from estiba import slotting
+from tests.browser.lab import PATIENCE
 
 pytestmark = pytest.mark.browser
 
@@ -35,8 +36,13 @@ def click_in_pairs(page, plot, row, chart):
 
 
 def click_in_scene(page, plot, row, _):
-    page.mouse.move(*plot.evaluate(IN_SCENE, row), steps=3)
-    plot.locator(".hovertext", has_text=f"row {row}").wait_for()
+    label = plot.locator(".hovertext", has_text=f"row {row}")
+    for _ in range(PATIENCE):  # a scene that is still being drawn ignores the mouse
+        page.mouse.move(0, 0)
+        page.mouse.move(*plot.evaluate(IN_SCENE, row), steps=3)
+        page.wait_for_timeout(1000)
+        if label.count():
+            break
     page.mouse.down()  # a scene notices the button only when it next draws, so keep it down
 
 

@@ -37,6 +37,8 @@ class _Browser(Panel):
         # A widget drawn off screen falls back on 700 pixels, and never grows.
         self.front.update_layout(hovermode="closest", width=840, height=height)
         self.front.update_layout(title_y=1 - 28 / height)
+        if still.data[0].type == "scatter3d":  # leave room under the scene for its axis titles
+            self.front.update_layout(margin={"t": 55, "b": 0}, scene_camera_center_z=-0.35)
         for points in self.front.select_traces({"name": "plans"}):
             points.on_click(self._clicked)
         self._show(result.knee())
