@@ -2,6 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 RUN := $(VENV)/bin/python -m
+NOT_LIBRARY := browser install marking notebooks publish
 
 .PHONY: lab test quick lint notebooks docs slides site benchmarks constraints
 
@@ -13,10 +14,10 @@ lab: $(VENV)/.installed
 test: $(VENV)/.installed-dev
 	$(RUN) pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
-# For everyday work: no notebook, browser, install or slow test.
+# For everyday work: the library's tests, but for the slow ones and with fewer random examples.
 quick: $(VENV)/.installed-dev
 	$(RUN) pytest -q -n auto --maxprocesses 4 --dist worksteal \
-		-m 'not (slow or notebook or browser or install)' $(ARGS)
+		-m 'not slow' --hypothesis-profile quick $(addprefix --ignore=tests/,$(NOT_LIBRARY)) $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(RUN) ruff check .

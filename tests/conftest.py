@@ -9,4 +9,8 @@ settings.register_profile(
     database=None,
     suppress_health_check=[HealthCheck.too_slow],
 )
-settings.load_profile("estiba")
+settings.register_profile("quick", settings.get_profile("estiba"), max_examples=5)
+
+
+def pytest_configure(config):
+    settings.load_profile(config.getoption("--hypothesis-profile") or "estiba")

@@ -42,8 +42,8 @@ result = model.solve()
 `status` is `"optimal"` only when the plan is proven within `gap`, and else `"feasible"`. `bound`
 and `gap` are `None` where no bound is known. Bad input raises `DataError`, no possible plan raises
 `Infeasible`, and running out of time with no plan raises `TimeoutError`.
-[Your own rules](own-rules.md) covers editing a model. `pip install ".[dask]"` lets `sweep` use a Dask
-cluster.
+[Your own rules](own-rules.md) covers editing a model. `pip install ".[dask]"` lets `sweep` use
+a Dask cluster.
 """
 
 

@@ -2,8 +2,8 @@
 
 from estiba.ui.answers import names, number, numbers
 from estiba.ui.exercise import Exercise as Exercise
+from estiba.ui.exercise import Unanswered, Wrong, exercise
 from estiba.ui.exercise import Verdict as Verdict
-from estiba.ui.exercise import Wrong, exercise
 from estiba.ui.judge import Trial, judge_model
 
-__all__ = ["Trial", "Wrong", "exercise", "judge_model", "names", "number", "numbers"]
+__all__ = ["Trial", "Unanswered", "Wrong", "exercise", "judge_model", "names", "number", "numbers"]

@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from estiba.exercise import Wrong
-from estiba.ui.exercise import Unanswered
+from estiba.exercise import Unanswered, Wrong
 
 
 def require_function(answer: Any) -> None:

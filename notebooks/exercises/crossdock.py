@@ -8,8 +8,7 @@ from typing import Any
 import pandas as pd
 
 from estiba import Infeasible, crossdock
-from estiba.exercise import Trial, Wrong, exercise, judge_model, number
-from estiba.ui.exercise import Unanswered
+from estiba.exercise import Trial, Unanswered, Wrong, exercise, judge_model, number
 
 LOAD = ["period", "door", "product", "quantity"]
 MOVE = ["period", "door", "location", "product", "quantity"]

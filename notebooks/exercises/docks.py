@@ -11,8 +11,7 @@ import pandas as pd
 import simpy
 
 from estiba import docks
-from estiba.exercise import Trial, Wrong, exercise, judge_model, names, number
-from estiba.ui.exercise import Unanswered
+from estiba.exercise import Trial, Unanswered, Wrong, exercise, judge_model, names, number
 
 
 def _small_dock() -> docks.Problem:

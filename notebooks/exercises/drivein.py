@@ -9,8 +9,7 @@ import pandas as pd
 
 from estiba import drivein
 from estiba.drivein import Place
-from estiba.exercise import Trial, Wrong, exercise, judge_model, number, numbers
-from estiba.ui.exercise import Unanswered
+from estiba.exercise import Trial, Unanswered, Wrong, exercise, judge_model, number, numbers
 from exercises._functions import calling, require_function, with_rule
 
 Plan = Mapping[Any, float]

@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 
 from estiba import slotting
-from estiba.exercise import Trial, Wrong, exercise, judge_model, number, numbers
-from estiba.ui.exercise import Unanswered
+from estiba.exercise import Trial, Unanswered, Wrong, exercise, judge_model, number, numbers
 
 CHRISTMAS = (905_500, 560_200, 187_100)
 FLOOR_LEFT = 340

@@ -13,6 +13,7 @@ from estiba import DataNotice, solver
 powers = st.integers(-9, 9).map(lambda k: 10.0**k)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(st.integers(0, 999), powers, powers, powers, st.sampled_from([1, 1e4, 1e9, 1e13]))
 def test_a_fixed_charge_model_in_any_units(seed, money, amount, rows, big):

@@ -20,6 +20,7 @@ def test_a_failed_scenario_keeps_its_row():
     assert "per_mile" in table.error[2]
 
 
+@pytest.mark.slow
 def test_threads_and_processes_give_the_serial_table():
     serial = sweep(solve, GRID)
     spawn = multiprocessing.get_context("spawn")
@@ -28,6 +29,7 @@ def test_threads_and_processes_give_the_serial_table():
             pd.testing.assert_frame_equal(sweep(solve, GRID, executor=executor), serial)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_serial_table():
     distributed = pytest.importorskip("distributed", reason="needs the dask extra")
     local = {

@@ -8,6 +8,7 @@ PAPER = crossdock.example()
 PRINTED = {name: crossdock.published(name) for name in ("putaway", "picks")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "published"])
 def test_the_optimum(method):
     result = crossdock.solve(PAPER, method)
@@ -25,6 +26,7 @@ def test_the_printed_plan_costs_the_optimum_and_breaks_constraint_15():
             crossdock.solve(strict, method)
 
 
+@pytest.mark.slow
 def test_tables_12_and_15_reproduce_but_for_one_entry():
     wrong = {}
     for row in crossdock.published("sensitivity").itertuples():

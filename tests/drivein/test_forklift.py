@@ -9,6 +9,7 @@ from tests.drivein.small import fifo, problems
 WEEK = drivein.example()
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(problems(), st.randoms(use_true_random=True))
 def test_each_badly_placed_pallet_costs_one_reshuffle(problem, random):

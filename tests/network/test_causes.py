@@ -69,6 +69,7 @@ def test_an_option_with_nothing_to_work_on_gets_one_notice(changes, words):
     assert len(notices) == 1
 
 
+@pytest.mark.slow
 def test_the_solvers_rounding_is_no_remedy():
     cramped = example().replace(sites=example().sites.assign(max_area=880), max_sites=3)
     with pytest.raises(Infeasible, match="rose by") as error:

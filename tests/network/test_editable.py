@@ -29,6 +29,7 @@ def test_floor_that_a_rule_asks_for_is_rented():
     assert found.objective == pytest.approx(model.lp.objective.value())
 
 
+@pytest.mark.slow
 def test_an_area_raised_to_the_minimum_is_not_called_optimal():
     model = network.build(tiny(min_area=200), "published")
     model.lp += model.area["South"] == 1

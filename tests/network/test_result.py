@@ -44,6 +44,7 @@ def test_the_saving_against_today():
     assert network.solve(tiny()).against(today).saving == 455 - 370
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sourcing", SOURCINGS)
 def test_the_additions_survive_a_template_and_a_written_plan(sourcing, tmp_path):
     direct = frame("plant customer rate", ("Mill", "Bea", 6), ("Mill", "Ana", 50))

@@ -24,6 +24,7 @@ def test_the_published_network_is_the_optimum_of_eight_months():
     assert found.objective * 12 / 8 / year == pytest.approx(0.99, abs=0.001)
 
 
+@pytest.mark.slow
 def test_the_published_model_has_the_published_size_and_the_same_optimum():
     assert network.build(network.example(full_year=True), "published").lp.numVariables() == 31_578
     assert network.solve(example(), "published").objective == pytest.approx(optimum().objective)
@@ -54,6 +55,7 @@ def test_our_copy_against_tables_14_and_15():
     assert (round(above.min()), round(above.max())) == (5, 19)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("period, customer", [("T1", "Santa Marta"), ("T2", "Cali")])
 def test_it_does_not_matter_where_a_short_row_lost_its_value(period, customer):
     demand = example().demand

@@ -7,6 +7,7 @@ from estiba import DataError, Infeasible, slotting
 from tests.slotting.brute import outcomes, problems
 
 
+@pytest.mark.slow
 @given(problems(), st.sampled_from([0, 0.5, 3]), st.sampled_from([None, 2, 4, 6]))
 def test_the_model_matches_brute_force(problem, minute, limit):
     allowed = [c + minute * t for c, t, area in outcomes(problem) if area <= (limit or 9)]
@@ -74,7 +75,7 @@ def test_any_objective_is_reported_beside_the_cost(small):
     assert result.status == "optimal"
     assert (result.objective, result.bound) == pytest.approx((1000 + slowest,) * 2)
     assert result.cost == slotting.check(small, result.plan(0)).cost
-    assert "plan's cost" in repr(result)
+    assert "The plan costs 175" in repr(result)
 
 
 def test_with_no_time_to_write_the_model_a_rule_of_thumb_stands_in(small):

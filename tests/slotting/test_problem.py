@@ -125,6 +125,7 @@ def test_the_published_fronts_are_the_thesis_rows():
         assert f" {row.individual}\t{row.cost}.0\t{row.time}.0\t{row.area}.0\n" in text
 
 
+@pytest.mark.slow
 def test_importing_the_case_leaves_the_heavy_libraries_alone():
     heavy = "{'plotly', 'ipywidgets', 'pymoo', 'numba'}"
     code = f"import sys, estiba.slotting; sys.exit(bool({heavy} & set(sys.modules)))"

@@ -92,7 +92,7 @@ def test_todays_plan_gives_the_saving(panel, problem, tmp_path):
     send(panel, tmp_path / "today.csv", button="today")
     panel.button.click()
     assert panel.result.today.objective == pytest.approx(network.check(problem, today).objective)
-    assert "saving" in panel.outcome.value
+    assert "this plan saves" in panel.outcome.value
 
 
 @pytest.mark.slow

@@ -110,6 +110,11 @@ class Result(result.Result):
             facts |= {f"today's {name}": today, f"{name} saved": today - plan[name]}
         return {"row compared": self._exported, **facts} if len(self.front) > 1 else facts
 
+    def _notes(self) -> list[str]:
+        facts = self._beside()
+        others = [f"{k}: {figure(facts[k])}" for k in ("time saved", "area saved") if k in facts]
+        return super()._notes() + ([f"Beside the cost, {', '.join(others)}."] if others else [])
+
     def _sheets(self) -> dict[str, pd.DataFrame]:
         row, front = self._exported, self.front.reset_index(names="row")
         for name in OBJECTIVES if self.today else ():

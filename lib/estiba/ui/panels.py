@@ -60,7 +60,7 @@ class Panel(w.VBox):
     ) -> None:
         super().__init__([*children, _Steady(layout={"display": "none"})])
         self.add_class("estiba-panel")
-        self.still = {"figure": figure and _plain(figure), "caption": caption}
+        self.still: dict[str, Any] = {"figure": figure and _plain(figure), "caption": caption}
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
         words = self.still["caption"] or "Run this cell to use the panel."

@@ -27,6 +27,7 @@ def test_the_optimum_is_that_of_brute_force(all_day, seed):
     agrees_with_brute_force(random_week(seed, all_day))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_the_exact_timetable_makes_up_for_a_board_that_gives_up(seed, monkeypatch):
     monkeypatch.setattr(insertion, "RESHUFFLES", 0)

@@ -24,6 +24,7 @@ def test_an_overflow_is_in_the_title():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["joint", "two_phase"])
 def test_names_stay_text(method):
     result = docks.solve(ODD, method)

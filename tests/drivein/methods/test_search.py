@@ -89,6 +89,7 @@ def test_published_optima_on_one_lane(levels, depth, optimum):
     assert (result.status, result.objective) == ("optimal", optimum)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not small.KNOWN.exists(), reason="the authors' instances are not present")
 def test_the_authors_random_optima_need_the_arrival_rule():
     dearer = 0
@@ -182,6 +183,7 @@ def test_bad_options(options, words):
         drivein.solve(fifo(1, 2, 2), **options)
 
 
+@pytest.mark.slow
 def test_heavy_libraries_wait_until_they_are_needed():
     code = (
         "import contextlib, sys; from estiba import DataError, drivein\n"

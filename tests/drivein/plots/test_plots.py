@@ -23,6 +23,7 @@ def test_blockers_are_marked_until_they_are_lifted():
     assert "In the aisle: 3, 2" in fig.layout.title.text
 
 
+@pytest.mark.slow
 def test_every_step_of_a_plan_draws_at_one_height():
     result = drivein.solve(small.fifo(1, 2, 2))
     steps = range(len(result.moves) + 2)

@@ -19,6 +19,7 @@ def test_bars_add_up_to_the_result():
     assert floor == pytest.approx(8 * optimum().sites["area"].sum())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("placed", [False, True])
 def test_odd_names_stay_text(placed):
     names = {"North": "<b>x</b>", "Ana": "<i>7</i>", "Mill": "<u>$1$</u>"}
@@ -46,6 +47,7 @@ def test_a_large_network_is_grouped_and_marked_as_generated():
         plots.candidates(result.problem)
 
 
+@pytest.mark.slow
 def test_every_figure_takes_a_title_and_a_note():
     words = {"title": "Mine", "note": "Quoted."}
     for fig in (
@@ -58,6 +60,7 @@ def test_every_figure_takes_a_title_and_a_note():
         assert "Quoted." in fig.layout.title.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sourcing", SOURCINGS)
 def test_direct_routes_and_capacities_are_drawn(sourcing):
     direct = frame(

@@ -9,6 +9,7 @@ from tests.network.instances import (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("vary", ["rent", "freight"])
 @pytest.mark.parametrize("seed", [2, 16])
 def test_flips_trace_the_lowest_of_all_cost_lines(vary, seed):
@@ -22,6 +23,7 @@ def test_flips_trace_the_lowest_of_all_cost_lines(vary, seed):
             assert row["rest"] + factor * row[vary] == pytest.approx(best)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sourcing", ["single", "split"])
 def test_dear_rent_flips_a_customer_to_direct_shipment(sourcing):
     problem = tiny(direct_rates=frame("plant customer rate", ("Mill", "Bea", 9)), sourcing=sourcing)

@@ -22,6 +22,7 @@ def shared_costs(problems, reassign):
             yield np.array([f, g]) + oracles[0].premises(areas)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed, reassign", [(2, True), (7, False), (14, True), (19, False)])
 def test_hedge_matches_brute_force(seed, reassign):
     problem = random_problem(seed)
@@ -53,6 +54,7 @@ def test_hedge_names_what_went_wrong():
             network.hedge(problem, demands, probabilities=bad)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("money", [1e-9, 1, 1e9])
 @pytest.mark.parametrize("sourcing", SOURCINGS)
 def test_one_scenario_twice_has_no_regret(sourcing, money):

@@ -17,6 +17,7 @@ from estiba.slotting.methods import exact
 from tests.slotting.brute import corners, outcomes, pareto, points_of, problems
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(problems() | problems(largest=2))
 def test_the_front_has_every_corner_and_nothing_dominated(problem):
