@@ -2,6 +2,8 @@
 
 import json
 import logging
+import os
+import sysconfig
 import shutil
 from copy import deepcopy
 from pathlib import Path
@@ -23,6 +25,10 @@ class Classroom:
     """The files under ``<class folder>/<assignment>``."""
 
     def __init__(self, assignment: Assignment, class_folder: Path) -> None:
+        # nbgrader runs `alembic` by name, which an environment that isn't activated hides.
+        scripts, path = sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)
+        if scripts not in path.split(os.pathsep):
+            os.environ["PATH"] = os.pathsep.join([scripts, path])
         self.assignment = assignment
         self.folder = class_folder.resolve() / assignment.name
         self._root = self.folder / "nbgrader"
