@@ -3,8 +3,8 @@
 import json
 import logging
 import os
-import sysconfig
 import shutil
+import sysconfig
 from copy import deepcopy
 from pathlib import Path
 from typing import Any
