@@ -49,4 +49,5 @@ def test_the_api_page_is_current():
 def test_links_in_the_docs_lead_somewhere():
     for page in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md"), *ROOT.glob("data/*/*.md")]:
         links = re.findall(r"\]\(([^)#\s]+)[^)\s]*\)", page.read_text(encoding="utf-8"))
+        links = [link for link in links if not link.startswith("https://")]  # credits and licences
         assert [link for link in links if not (page.parent / link).exists()] == [], page
