@@ -12,7 +12,11 @@ from estiba import network, tables
 
 SOURCINGS = ("single", "by_product", "split")
 example = cache(network.example)
-optimum = cache(lambda: network.solve(example()))
+_OPTIMUM = network.solve(example())  # solved now, before any test can patch the solver
+
+
+def optimum():
+    return _OPTIMUM
 
 
 def frame(columns, *rows):
