@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from estiba.exercise import Wrong, exercise, number
+from exercises._functions import require_function
 
 CELL = 1.1
 
 
 def _returned(answer: Any, *data: Any) -> float:
-    if not callable(answer):
-        raise Wrong("Give the function itself, without brackets, so that it can meet other data.")
+    require_function(answer)
     return number(answer(*data))
 
 
