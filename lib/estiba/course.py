@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 from estiba.files import course_folder
+from estiba.tables.write.drafts import draft
 
 FIRST = Path("notebooks", "00_start_here.ipynb")
 SOLUTIONS = Path("notebooks", "solutions")
@@ -50,14 +51,12 @@ def copy_course(folder: Path) -> tuple[list[Path], list[Path]]:
             continue
         target, content = folder / name, file.read_bytes()
         content = without_solutions(name, content) if withheld else content
-        target.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with target.open("xb") as new:  # fails rather than replace anything
-                new.write(content)
+        if not os.path.lexists(target):
+            with draft(target) as new:  # half a file would later pass for the reader's own
+                new.write_bytes(content)
             copied.append(name)
-        except FileExistsError:
-            if not target.is_file() or target.read_bytes() != content:
-                kept.append(name)
+        elif not target.is_file() or target.read_bytes() != content:
+            kept.append(name)
     return copied, kept
 
 
@@ -94,7 +93,8 @@ def main() -> int:
             (folder / NO_SOLUTIONS).write_text(note, encoding="utf-8")
         copied, kept = copy_course(folder)
     except OSError as error:
-        parser.error(f"can't copy the course to {folder}: {error.strerror} ({error.filename})")
+        where = f" ({error.filename})" if error.filename else ""
+        parser.error(f"can't copy the course to {folder}: {error.strerror or error}{where}")
     print(f"Files copied to {folder}: {len(copied)}.")
     for name in kept:
         print(f"Kept your own {name}.")

@@ -38,6 +38,23 @@ def test_a_file_in_the_way_is_a_clear_error(tmp_path, monkeypatch, capsys):
     assert "can't copy the course" in capsys.readouterr().err
 
 
+def test_a_copy_that_a_full_disk_stopped_is_completed_the_next_time(tmp_path, monkeypatch, capsys):
+    write_bytes = Path.write_bytes
+
+    def full_disk(path, content):
+        write_bytes(path, content[:100_000])
+        if len(content) > 100_000:
+            raise OSError(28, "No space left on device")
+
+    with monkeypatch.context() as patched, pytest.raises(SystemExit):
+        patched.setattr(Path, "write_bytes", full_disk)
+        command(monkeypatch, tmp_path)
+    assert "No space left" in capsys.readouterr().err
+    command(monkeypatch, tmp_path)
+    assert "Kept your own" not in capsys.readouterr().out
+    assert not list(tmp_path.rglob(".*"))
+
+
 def prose(path):
     if path.suffix == ".md":
         return path.read_text(encoding="utf-8")

@@ -24,7 +24,9 @@ def allowed(column: Column) -> str:
         bounds.append(f"from {column.minimum:,.15g}")
     if column.maximum is not None:
         bounds.append(f"up to {column.maximum:,.15g}")
-    return " ".join(["a number" if column.kind == "number" else "a whole number", *bounds])
+    words = " ".join(["a number" if column.kind == "number" else "a whole number", *bounds])
+    words += ", or a time such as 09:30" * column.clock
+    return words + ", or a label such as A11" * column.labelled
 
 
 def need(column: Column) -> str:

@@ -36,6 +36,9 @@ class Column:
         domain: Columns that share a domain spell their names alike, where no table lists them.
         added: A column of numbers that is newer than the format. Older tables may hold text of
             their own under its name, and that is kept aside.
+        labelled: A number may be typed as a label: A11 for 11, or C for 3.
+        clock: A whole number may be a time of day instead, which is kept as text such as "09:30".
+        held: An amount that is in stock, which the lines of an export do not add up to.
     """
 
     name: str
@@ -53,6 +56,9 @@ class Column:
     refers: str = ""
     domain: str = ""
     added: bool = False
+    labelled: bool = False
+    clock: bool = False
+    held: bool = False
 
 
 @dataclass(frozen=True)
@@ -65,6 +71,7 @@ class Table:
         may_be_empty: The table must be there, but needs no rows.
         matrix: (column, value), if the table may also come with one header for each name in
             ``column`` and ``value`` in the cells, as publications print distances.
+        opening: The column whose blank marks opening stock. An import keeps those rows.
     """
 
     name: str
@@ -75,6 +82,7 @@ class Table:
     optional: bool = False
     may_be_empty: bool = False
     matrix: tuple[str, str] | None = None
+    opening: str = ""
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,9 +14,10 @@ from estiba.tables.declare.schema import Column
 from estiba.tables.read.dates import is_date_like, read_dates
 from estiba.tables.read.limits import LARGEST_NUMBER, LONGEST_TEXT
 from estiba.tables.read.names import distinct, key, spread, suggestion, tidy, typed, word
-from estiba.tables.read.numbers import Readings, readings
+from estiba.tables.read.numbers import Readings, readings, unlabelled
 from estiba.tables.read.periods import in_order, ranked
 from estiba.tables.read.sheet import PRESUMED, UNCALCULATED, Findings, Options, Sheet, listed, shown
+from estiba.tables.read.times import as_clock, minutes_of
 
 _FLAGS = {
     **dict.fromkeys(("true", "yes", "y", "t", "1", "x", "verdadero", "si", "s", "v"), True),
@@ -77,6 +78,10 @@ class Cells:
     def convert(self, habits: set[str]) -> Any:
         """The column's values. ``habits`` are those of the whole sheet."""
         match self.column.kind:
+            case "integer" if self.column.clock and self.series.dtype.kind in "Om":
+                return self._numbers_or_times(habits)
+            case "number" | "integer" if self.column.labelled and self.series.dtype.kind == "O":
+                return self._labels(habits)
             case "number" | "integer":
                 return self._numbers(habits)
             case "time":
@@ -239,6 +244,31 @@ class Cells:
             return spread(codes, chosen)
         flags = pd.array(chosen, dtype="boolean").take(codes)
         return flags if flags.isna().any() else flags.to_numpy(bool)
+
+    def _holding(self, values: list[Any], column: Column) -> "Cells":
+        """The same place in the sheet, with another value for each distinct one."""
+        cells = pd.Series(np.fromiter(values, object)[self.distinct[0]], dtype=object)
+        sheet = Sheet(pd.DataFrame({column.name: cells}), self.sheet.origin)
+        return Cells(sheet, column, self.options, self.findings)
+
+    def _labels(self, habits: set[str]) -> Any:
+        values = self.distinct[1]
+        if (numbers := unlabelled(values)) is None:
+            return self._numbers(habits)
+        pairs = [(value, n) for value, n in zip(values, numbers, strict=True) if n is not None]
+        examples = ", ".join(f"{shown(value)} as {number}" for value, number in pairs[:3])
+        self._notice(f"read {examples}{' and so on' * (len(pairs) > 3)}.")
+        return self._holding(numbers, self.column)._numbers(habits)
+
+    def _numbers_or_times(self, habits: set[str]) -> Any:
+        codes, values = self.distinct
+        times = [None if (n := minutes_of(value)) is None else as_clock(n) for value in values]
+        if not any(times):
+            return self._numbers(habits)
+        rest = [None if time else value for value, time in zip(values, times, strict=True)]
+        numbers = self._holding(rest, replace(self.column, blank=True))._numbers(habits)
+        cells = (times[code] or tidy(number) for code, number in zip(codes, numbers, strict=True))
+        return np.fromiter(cells, object, len(codes))
 
     def _numbers(self, habits: set[str]) -> Any:
         column = self.column

@@ -28,6 +28,7 @@ _NOT_DIGITS = bytes(set(range(256)) - set(b"0123456789"))
 _LOOKALIKES = str.maketrans("\u00a0\u202f\u2009\u2212\u2013\u2019\u00b4", "   --''")
 _NOTHING = {"-", "--", "\u2013", "\u2014", "na", "n/a", "nan", "null", "none", "n/d", "n.a."}
 _INFINITE = {"inf", "infinity", "infinito", "∞"}
+_LABEL = re.compile(r"([^\W\d_]+)[-_ ]?([0-9]{1,9})")
 _NEITHER = (math.nan, math.nan)
 
 
@@ -53,6 +54,23 @@ class Readings:
 def is_nothing(value: Any) -> bool:
     """Whether a tidy value is one of the ways to leave a number blank."""
     return value is None or (isinstance(value, str) and value.lower() in _NOTHING)
+
+
+def unlabelled(values: Sequence[Any]) -> list[int | None] | None:
+    """Tidy values as numbers, if all are labels of one series. Otherwise None.
+
+    >>> unlabelled(["A11", "A07", None]), unlabelled(["A", "C"]), unlabelled(["A1", "B1"])
+    ([11, 7, None], [1, 3], None)
+    """
+    given = [str(value).upper() for value in values if not is_nothing(value)]
+    labels = [found for found in map(_LABEL.fullmatch, given) if found]
+    if given and all(re.fullmatch("[A-Z]", text) for text in given):
+        numbers = (ord(text) - ord("A") + 1 for text in given)
+    elif len(labels) == len(given) and len({found[1] for found in labels}) == 1:
+        numbers = (int(found[2]) for found in labels)
+    else:
+        return None
+    return [None if is_nothing(value) else next(numbers) for value in values]
 
 
 def readings(values: Sequence[Any]) -> Readings:

@@ -13,7 +13,7 @@ from estiba.tables.read.files.sources import SUFFIXES, table_files
 from estiba.tables.read.files.workbook import Workbook
 from estiba.tables.read.settings import FORMAT, SETTINGS
 from estiba.tables.write.csv_out import write_csv
-from estiba.tables.write.drafts import not_ours, scratch
+from estiba.tables.write.drafts import inherit, move, not_ours, require_writable, scratch
 from estiba.tables.write.workbooks import add_sheet, workbook
 
 
@@ -48,6 +48,7 @@ def _save_folder(folder: Path, frames: Mapping[str, pd.DataFrame], schema: Schem
     for path in old:
         if path.name not in ours:
             raise not_ours(path)
+        require_writable(path)
     numbers = {"settings": {"value"}} | {
         table.name: {c.name for c in table.columns if c.kind in ("number", "integer", "time")}
         for table in schema.tables
@@ -55,12 +56,13 @@ def _save_folder(folder: Path, frames: Mapping[str, pd.DataFrame], schema: Schem
     with scratch(folder) as drafts:
         for name, frame in frames.items():
             write_csv(drafts / f"{name}.csv", frame, numbers[name])
+            inherit(drafts / f"{name}.csv", folder / f"{name}.csv")
         moves = [(path, drafts / f"{path.name}.old") for path in old]
         moves += [(drafts / f"{name}.csv", folder / f"{name}.csv") for name in frames]
         done = []
         try:
             for source, destination in moves:
-                source.replace(destination)
+                move(source, destination, folder / source.name)
                 done.append((source, destination))
         except BaseException:  # a file open in Excel, or an interrupt: put everything back
             for source, destination in reversed(done):

@@ -82,7 +82,7 @@ def _tip(column: Column) -> dict[str, Any]:
 def _rule(column: Column, schema: Schema) -> dict[str, Any]:
     """What Excel should accept in a cell."""
     refusal = {"error_message": f"{column.name} takes: {allowed(column)}."[:255]}
-    if column.kind in ("number", "integer"):
+    if column.kind in ("number", "integer") and not (column.clock or column.labelled):
         least = -LARGEST_NUMBER if column.minimum is None else column.minimum
         return refusal | {
             "validate": "decimal" if column.kind == "number" else "integer",

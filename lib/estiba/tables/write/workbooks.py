@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+import warnings
 import zipfile
 from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
@@ -14,9 +15,10 @@ import pandas as pd
 import xlsxwriter
 
 from estiba._version import __version__
-from estiba.errors import DataError
+from estiba.errors import DataError, DataNotice
 from estiba.tables.read.names import distinct, tidy
 from estiba.tables.write.drafts import draft, not_ours
+from estiba.tables.write.edits import is_edited, name_for_edits
 from estiba.tables.write.fingerprints import PROPERTY, fingerprint
 
 Target = str | PathLike[str] | IO[bytes]
@@ -26,10 +28,12 @@ EXCEL_ROWS, EXCEL_COLUMNS, EXCEL_TEXT = 1_048_576, 16_384, 32_767
 def write_workbook(target: Target, sheets: Mapping[str, pd.DataFrame]) -> None:
     """Write a sheet for each table, to a path or a binary buffer.
 
-    A failed write leaves the old file whole.
+    A failed write leaves the old file whole. If someone has edited that file, it is kept under
+    another name, which a DataNotice gives.
 
     Raises:
         FileExistsError: The path holds something other than an earlier workbook of this kind.
+        PermissionError: The file is read-only, or open in Excel.
     """
     with workbook(target, "results") as book:
         for name, frame in sheets.items():
@@ -44,6 +48,8 @@ def workbook(target: Target, kind: str) -> Iterator[Any]:
     @contextmanager
     def opened(file: Any) -> Iterator[Any]:
         with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+            # Dated a second early, so that even an instant edit changes the time of modification.
+            book.set_properties({"created": dt.datetime.now(dt.UTC) - dt.timedelta(seconds=1)})
             book.set_custom_property("Estiba", kind)
             book.set_custom_property("Estiba version", __version__)
             yield book
@@ -55,10 +61,17 @@ def workbook(target: Target, kind: str) -> Iterator[Any]:
     path = Path(target).expanduser()
     if path.suffix.lower() != ".xlsx":
         raise DataError(f"{path}: the name of a workbook must end in .xlsx.")
-    if path.exists() and (path.is_dir() or path.stat().st_size) and kind_of(path) != kind:
-        raise not_ours(path)
-    with draft(path) as new, opened(new) as book:
+    kept = None
+    if path.exists() and (path.is_dir() or path.stat().st_size):
+        if kind_of(path) != kind:
+            raise not_ours(path)
+        if is_edited(path, properties(path)):
+            kept = name_for_edits(path)
+    with draft(path, kept) as new, opened(new) as book:
         yield book
+    if kept:
+        words = f"{path.name} had been edited, so that version is kept as {kept}."
+        warnings.warn_explicit(words, DataNotice, "estiba", 0)
 
 
 def kind_of(path: str | PathLike[str]) -> str | None:
