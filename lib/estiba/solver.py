@@ -1,15 +1,18 @@
 """Solve a PuLP problem with HiGHS, and say honestly what was proven."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import pulp
 
 from estiba.core.clock import Clock
+from estiba.core.highs_options import SUPPORTED
 from estiba.core.pulp_io import solve_lp
 from estiba.core.status import Outcome, relative_gap
 
-__all__ = ["Outcome", "relative_gap", "solve"]
+__all__ = ["SUPPORTED_OPTIONS", "Outcome", "relative_gap", "solve"]
+
+SUPPORTED_OPTIONS = tuple(sorted(SUPPORTED))
+"""The HiGHS options under which ``solve`` still gives a bound and a proof."""
 
 
 def solve(
@@ -20,7 +23,7 @@ def solve(
     seed: int = 0,
     start: Mapping[pulp.LpVariable, float] | None = None,
     relax: bool = False,
-    options: Mapping[str, Any] | None = None,
+    options: Mapping[str, bool | int | float | str] | None = None,
 ) -> Outcome:
     """Solve ``lp`` and leave the best plan in its variables.
 
@@ -31,15 +34,21 @@ def solve(
     A long solve shows a progress bar. Interrupt the kernel to stop early and keep the best plan.
 
     Args:
+        lp: The problem, to minimise or to maximise.
         time_limit: Seconds after which the best plan so far is returned.
         gap: Stop once the plan is proven within this share of the best possible.
+        seed: For HiGHS's random choices.
         start: A known plan to improve on. HiGHS tries to fill in the variables left out.
         relax: Ignore integrality, which gives the linear relaxation.
-        options: Further HiGHS options, by their HiGHS names.
+        options: Further HiGHS options, by their HiGHS names. With one that is not in
+            ``SUPPORTED_OPTIONS`` you get a notice, and a verified plan with no bound.
+
+    Returns:
+        The status, the objective, the bound, and the limit that stopped the solve, if one did.
 
     Raises:
         Infeasible: No plan satisfies the constraints.
-        TimeoutError: Time ran out before any plan was found.
+        TimeoutError: A limit was reached before any plan was found. The message names it.
 
     >>> lp = pulp.LpProblem("pallets", pulp.LpMaximize)
     >>> x = lp.add_variable("x", 0, cat="Integer")

@@ -5,22 +5,26 @@ A case supplies methods, which return a plan and a bound. It never times or judg
 
 import math
 import warnings
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Collection, Container, Mapping
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from time import perf_counter
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 import pulp
 
 from estiba.core.clock import Clock, finishing
-from estiba.core.pulp_io import solve_lp
+from estiba.core.highs_options import Options
+from estiba.core.pulp_io import Start, TimedProblem, solve_lp
 from estiba.core.result import Report, Result
 from estiba.core.status import Outcome, status_of
 from estiba.errors import DataError, DataNotice
+from estiba.tables import Problem
 
-R = TypeVar("R", bound=Result)
-T = TypeVar("T")
+Prepared = TypeVar("Prepared")  # a problem in the form that a case's methods share
+CaseResult = TypeVar("CaseResult", bound=Result)
+Plan = TypeVar("Plan")
+Entry = TypeVar("Entry")
 
 
 class Run(Clock):
@@ -28,17 +32,29 @@ class Run(Clock):
 
     def closed(self, objective: float, bound: float | None) -> bool:
         """Whether a plan is proven within the gap asked for, so that the method can stop."""
-        return (
-            bound is not None and status_of(objective, min(bound, objective), self.gap) == "optimal"
-        )
+        if bound is None:
+            return False
+        return status_of(objective, min(bound, objective), self.gap) == "optimal"
 
-    def solve(self, lp: pulp.LpProblem, **how: Any) -> Outcome:
-        """Solve in the time left. It takes ``start``, ``relax`` and ``options``."""
-        return solve_lp(lp, self, **how)
+    def problem(self, name: str) -> pulp.LpProblem:
+        """An empty PuLP problem to minimise, which stops being built when the time is over."""
+        return TimedProblem(name, self)
+
+    def solve(
+        self,
+        lp: pulp.LpProblem,
+        *,
+        start: Start | None = None,
+        relax: bool = False,
+        options: Options | None = None,
+        ignore: Collection[str] = (),
+    ) -> Outcome:
+        """Solve ``lp`` in the time left. The arguments are those of ``solve_lp``."""
+        return solve_lp(lp, self, start=start, relax=relax, options=options, ignore=ignore)
 
 
 @dataclass(frozen=True)
-class Found:
+class Found(Generic[Plan]):
     """A method's answer.
 
     Attributes:
@@ -47,57 +63,90 @@ class Found:
         method: The method that did the work, if the one asked for handed over to it.
     """
 
-    plan: Any
+    plan: Plan
     bound: float | None = None
     method: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
-class Case(Generic[R]):
+class Case(Generic[Prepared, CaseResult]):
     """How to solve one case.
 
     Attributes:
-        methods: By name, ``method(arrays, run, **options)``, which returns ``Found``.
-        prepare: From a problem to the arrays that its methods share. It raises ``Infeasible``
+        result: The case's class of result.
+        methods: By name, ``method(prepared, run, **options)``, which returns ``Found``.
+        prepare: From a problem to the form that its methods share. It raises ``Infeasible``
             where counting shows that there is no plan.
-        tabulate: From the arrays and a plan to the fields that the case's result adds.
+        tabulate: From that form and a plan to the fields that the case's result adds.
         check: The case's checker. Its score is the result's objective.
         whole: Objectives are whole numbers, so a bound is rounded up.
         unruly: The published methods whose plans are returned even if they break a rule.
     """
 
-    result: type[R]
+    result: Callable[..., CaseResult]
     methods: Mapping[str, Callable[..., Found]]
-    prepare: Callable[[Any], Any]
-    tabulate: Callable[[Any, Any], Mapping[str, Any]]
+    prepare: Callable[..., Prepared]
+    tabulate: Callable[..., Mapping[str, object]]
     check: Callable[..., Report]
     whole: bool = False
     unruly: Container[str] = ()
 
     def solve(
-        self, problem: Any, method: str, *, time_limit: float, gap: float, seed: int, **options: Any
-    ) -> R:
-        """Run a method within the limits, and return its plan, checked."""
-        search, began = pick(method, self.methods), perf_counter()
+        self,
+        problem: Problem,
+        method: str,
+        *,
+        time_limit: float,
+        gap: float,
+        seed: int,
+        **options: object,
+    ) -> CaseResult:
+        """Run a method within the limits, and return its plan, checked.
+
+        Args:
+            problem: The case's tables and settings.
+            method: A key of ``methods``.
+            time_limit: Seconds for everything, the checking included.
+            gap: The share within which a plan counts as optimal.
+            seed: For the methods that draw random numbers.
+            options: Passed on to the method.
+        """
+        search = pick(method, self.methods)
+        began = perf_counter()
         with Run.start(time_limit, gap, seed) as run:
-            arrays = self.prepare(problem)
+            prepared = self.prepare(problem)
             # Tabulating and checking a plan take about as long as preparing for it did.
             spare = min(time_limit - run.left, run.left / 2)
-            found = search(arrays, run.part(most=run.left - spare), **options)
-        return self.conclude(problem, arrays, found, method=method, gap=gap, began=began)
+            found = search(prepared, run.part(most=run.left - spare), **options)
+        return self.conclude(problem, prepared, found, method=method, gap=gap, began=began)
 
     def conclude(
         self,
-        problem: Any,
-        arrays: Any,
+        problem: Problem,
+        prepared: Prepared,
         found: Found,
         *,
         method: str,
         gap: float,
         began: float,
         check: Callable[..., Report] | None = None,
-    ) -> R:
-        """Tabulate a plan, have the checker score it, and give it the status that it has earned."""
+        waived: tuple[str, ...] = (),
+    ) -> CaseResult:
+        """Tabulate a plan, have the checker score it, and give it the status that it has earned.
+
+        Args:
+            problem: The case's tables and settings.
+            prepared: What ``prepare`` made of them.
+            found: The plan and its bound.
+            method: The name to report, unless ``found`` gives another.
+            gap: The share within which a plan counts as optimal.
+            began: The ``perf_counter`` at the start of the solve.
+            check: A checker to use in place of the case's own.
+            waived: The rules that the plan may break.
+
+        Raises:
+            RuntimeError: The plan breaks another rule.
+        """
         method = found.method or method
         with finishing():
             draft = self.result(
@@ -107,16 +156,21 @@ class Case(Generic[R]):
                 objective=math.nan,
                 bound=None,
                 seconds=0,
-                **self.tabulate(arrays, found.plan),
+                waived=waived,
+                **self.tabulate(prepared, found.plan),
             )
             report = (check or self.check)(problem, draft)
+        unexcused = report._waiving(waived)
         if method not in self.unruly:
-            report.require()
-        result = self.judged(replace(draft, objective=report.objective), found.bound, gap)
+            unexcused.require()
+        result = replace(draft, objective=report.objective, violations=tuple(report.violations))
+        result = self.judged(result, found.bound, gap)
+        if not unexcused.ok:
+            result = replace(result, status="feasible")
         return replace(result, seconds=perf_counter() - began)
 
-    def judged(self, result: R, bound: float | None, gap: float) -> R:
-        """The result with a bound, and the status that follows from it."""
+    def judged(self, result: CaseResult, bound: float | None, gap: float) -> CaseResult:
+        """The result with a bound, and the status that follows from it within ``gap``."""
         cost = result.objective
         if bound is not None and not math.isfinite(bound):
             bound = None
@@ -130,8 +184,12 @@ class Case(Generic[R]):
         return replace(result, bound=bound, status=status_of(cost, bound, gap))
 
 
-def pick(method: str, methods: Mapping[str, T]) -> T:
-    """The entry for ``method``, or an error that lists the choices."""
+def pick(method: str, methods: Mapping[str, Entry]) -> Entry:
+    """The entry for ``method``.
+
+    Raises:
+        DataError: There is none. The message lists the choices.
+    """
     if isinstance(method, str) and method in methods:
         return methods[method]
     close = get_close_matches(str(method), list(methods), n=1)

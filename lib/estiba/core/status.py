@@ -14,9 +14,12 @@ class Outcome:
 
     Attributes:
         status: "optimal" if the plan is proven best within the gap asked for, else "feasible".
+        objective: The value of the model's objective at the plan.
         bound: No plan can be better than this. None if the solver stopped before it had one, or
-            if the model's numbers range too widely to trust it.
+            if a notice said that it can't be trusted.
+        seconds: Time taken to solve.
         interrupted: The kernel was interrupted, and this is the best plan found until then.
+        limit: The limit that ended the solve early: "time_limit", or the name of a HiGHS option.
     """
 
     status: Status
@@ -24,6 +27,7 @@ class Outcome:
     bound: float | None
     seconds: float
     interrupted: bool = False
+    limit: str | None = None
 
     @property
     def gap(self) -> float | None:
@@ -31,11 +35,22 @@ class Outcome:
         return relative_gap(self.objective, self.bound)
 
     def __repr__(self) -> str:
-        return summary(self.status, self.objective, self.bound, self.seconds)
+        line = summary(self.status, self.objective, self.bound, self.seconds)
+        if self.limit and self.status != "optimal":
+            return f"{line}, stopped by {self.limit}"
+        return line
 
 
 def relative_gap(objective: float | None, bound: float | None) -> float | None:
-    """|objective - bound| / |objective|, or None where there is no bound."""
+    """How far a plan could still be from the best possible.
+
+    Args:
+        objective: The plan's value.
+        bound: A proven limit on the value of any plan.
+
+    Returns:
+        |objective - bound| / |objective|, such as 0.01 for 1%. None if either is None.
+    """
     if objective is None or bound is None:
         return None
     if math.isclose(objective, bound, rel_tol=ROUNDING):
@@ -49,10 +64,10 @@ def status_of(objective: float, bound: float | None, gap: float) -> Status:
     return "optimal" if found is not None and found <= gap + ROUNDING else "feasible"
 
 
-def figure(value: float) -> str:
+def number_text(value: float) -> str:
     """A number as people read it.
 
-    >>> figure(47375.5), figure(12.0), figure(0.00123)
+    >>> number_text(47375.5), number_text(12.0), number_text(0.00123)
     ('47,375.50', '12', '0.00123')
     """
     if 0 < abs(value) < 0.1:
@@ -62,9 +77,9 @@ def figure(value: float) -> str:
 
 def summary(status: str, objective: float | None, bound: float | None, seconds: float) -> str:
     """One line on a solve: status, objective, bound, gap and time."""
-    parts = [] if objective is None else [f"objective {figure(objective)}"]
+    parts = [] if objective is None else [f"objective {number_text(objective)}"]
     if bound is not None:
-        parts.append(f"bound {figure(bound)}")
+        parts.append(f"bound {number_text(bound)}")
     if (gap := relative_gap(objective, bound)) is not None:
         parts.append(f"gap {gap:.2%}")
     return f"{status}: " + ", ".join([*parts, f"{seconds:.2f} s"])

@@ -7,7 +7,7 @@ from estiba.core.editable import Editable
 from estiba.core.run import Run, pick
 from estiba.core.status import Outcome
 from estiba.crossdock.methods import published, tight
-from estiba.crossdock.methods.arrays import Plan
+from estiba.crossdock.methods.arrays import Plan, Terminal
 from estiba.crossdock.methods.baselines import best_rule
 from estiba.crossdock.model import Formulation
 from estiba.crossdock.problem import Problem
@@ -16,14 +16,15 @@ from estiba.crossdock.solve import CASE, prepare
 
 
 @dataclass(repr=False, kw_only=True)
-class Model(Editable[Result], Formulation):
+class Model(Editable[Terminal, Result], Formulation):
     """The PuLP problem, as ``lp``, and its variables, for you to add rules to."""
 
     problem: Problem
 
-    def _optimise(self, run: Run, **how: Any) -> tuple[Plan, Outcome]:
+    def _optimise(self, run: Run, start: Any) -> tuple[Plan, Outcome]:
+        how = {}
         if self._method == "tight":
-            how = tight.settings(self, self._arrays, best_rule(self._arrays, run))
+            how = tight.settings(self, self._prepared, best_rule(self._prepared, run))
         return tight.optimise(self, run, **how)
 
 

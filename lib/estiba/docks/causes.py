@@ -6,7 +6,7 @@ import numpy as np
 
 from estiba.core.elastic import must_give
 from estiba.core.run import Run
-from estiba.core.status import figure
+from estiba.core.status import number_text
 from estiba.docks.methods.arrays import Jam, Week
 from estiba.docks.methods.insertion import Board
 from estiba.docks.methods.limits import Limits
@@ -29,7 +29,7 @@ def _routes(week: Week) -> Iterator[str]:
     for z in np.flatnonzero(~routes.any(axis=0)):
         yield (
             f"Zone {week.zones[z]} has no distance from any open door, yet it needs "
-            f"{figure(week.trips[:, z].sum())} forklift trips. Add it to the distances table."
+            f"{number_text(week.trips[:, z].sum())} forklift trips. Add it to the distances table."
         )
     for s in np.flatnonzero(np.isinf(week.travel).all(axis=1)):
         zones = np.flatnonzero(week.trips[s])
@@ -37,8 +37,8 @@ def _routes(week: Week) -> Iterator[str]:
         if reaching.any():
             yield (
                 f"Supplier {week.suppliers[s]} is larger than any door: it brings "
-                f"{figure(week.volume[s])} m³ in the week, and the largest door that it can use "
-                f"takes {figure(week.max_volume[reaching].max())} m³."
+                f"{number_text(week.volume[s])} m³ in the week, and the largest door "
+                f"that it can use takes {number_text(week.max_volume[reaching].max())} m³."
             )
         elif routes[:, zones].any(axis=0).all():
             yield (
@@ -72,8 +72,8 @@ def _totals(week: Week, limits: Limits) -> Iterator[str]:
     give = "the one open door can give" if doors == 1 else f"the {doors} open doors can give"
     for r in np.flatnonzero(needed > offered).tolist():
         yield (
-            f"There must be room for {figure(limits.amount(r, needed[r]))} {limits.labels[r]}, "
-            f"and {give} {figure(limits.amount(r, offered[r]))}."
+            f"There must be room for {number_text(limits.amount(r, needed[r]))} "
+            f"{limits.labels[r]}, and {give} {number_text(limits.amount(r, offered[r]))}."
         )
 
 
@@ -83,7 +83,7 @@ def explain(model: Formulation, empty: Board, run: Run) -> str:
         return _jammed(empty.week, model.jams)
     lead, seconds = _unshareable(empty.week), min(run.left, 10)
     needs = [
-        f"{figure(amount)} more {empty.limits.labels[r]} at door {empty.week.doors[d]}"
+        f"{number_text(amount)} more {empty.limits.labels[r]} at door {empty.week.doors[d]}"
         for (d, r), amount in must_give(model.lp, model.limit_names, time_limit=seconds).items()
     ]
     return f"{lead} It would take room for {_listed(needs, '; ')}." if needs else lead
@@ -94,7 +94,7 @@ def crowded(empty: Board, tolls: np.ndarray) -> str:
     limits = empty.limits
     weight = tolls * limits.capacity
     tight = [
-        f"{figure(limits.amount(r, limits.capacity[d, r]))} {limits.labels[r]} "
+        f"{number_text(limits.amount(r, limits.capacity[d, r]))} {limits.labels[r]} "
         f"at door {empty.week.doors[d]}"
         for d, r in sorted(np.argwhere(tolls > 0).tolist(), key=lambda at: -weight[*at])
     ]

@@ -11,7 +11,7 @@ import pandas as pd
 from estiba import tables
 from estiba.core.plans import plan_tables
 from estiba.core.result import Report
-from estiba.core.status import figure
+from estiba.core.status import number_text
 from estiba.docks.problem import DAY, DOOR, SUPPLIER, Problem, next_days
 from estiba.tables import Column, Table
 
@@ -114,7 +114,7 @@ def _doors(problem: Problem, lines: Rows, assignment: pd.DataFrame) -> Iterator[
         if row["closed"] and guests[door]:
             yield f"closed: door {door} is closed, but has {len(guests[door])} supplier(s)"
         if pd.notna(most) and load > most * (1 + 1e-9):
-            yield f"volume: door {door} gets {figure(load)} m³, and takes {figure(most)}"
+            yield f"volume: door {door} gets {number_text(load)} m³, and takes {number_text(most)}"
         if pd.notna(seats) and len(guests[door]) > seats:
             yield f"suppliers: door {door} has {len(guests[door])}, and takes {seats}"
 

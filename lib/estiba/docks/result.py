@@ -22,7 +22,6 @@ class Result(result.Result):
         timetable: day, door, supplier, start, slots. The day's first slot is 1.
         door_use: door, suppliers, volume, travel, and the slots of its busiest day, peak_slots.
         workload: day, slots, pallets, travel. A supplier's trips are shared by each day's volume.
-        violations: The rules that the plan breaks. Only method "two_phase" can have any.
     """
 
     problem: Problem
@@ -30,7 +29,6 @@ class Result(result.Result):
     timetable: pd.DataFrame
     door_use: pd.DataFrame
     workload: pd.DataFrame
-    violations: tuple[str, ...] = ()
 
     def grid(self, day: Any) -> pd.DataFrame:
         """One day as the gatehouse sees it: a row for each slot, a column for each door."""
@@ -43,20 +41,11 @@ class Result(result.Result):
         return pd.DataFrame(cells, pd.MultiIndex.from_tuples(slots, names=["slot", "time"]), doors)
 
     def _sheets(self) -> dict[str, pd.DataFrame]:
-        sheets = (
-            {"violations": pd.DataFrame({"violation": self.violations})} if self.violations else {}
-        )
+        sheets = {}
         for number, day in enumerate(self.workload.day, 1):
             title = re.sub(r"[^\w .-]", "_", f"{number} {day_name(day)}")[:31]  # Excel's rules
             sheets[title] = self.grid(day).reset_index(allow_duplicates=True)
         return sheets | self._tables()
-
-    def _notes(self) -> list[str]:
-        warning = (
-            f"✗ This timetable can't be worked within the rules: the checker finds "
-            f"{len(self.violations):,} violation(s). See .violations."
-        )
-        return super()._notes() + [warning] * bool(self.violations)
 
 
 def visits_on(plan: Result, day: Any) -> pd.DataFrame:

@@ -1,6 +1,5 @@
 """Pick a method, run it, and check its plan."""
 
-from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -53,10 +52,7 @@ def solve(
         Infeasible: No plan exists. The message says why.
         TimeoutError: No plan was found in time.
     """
-    result = CASE.solve(problem, method, time_limit=time_limit, gap=gap, seed=seed)
-    if method == "two_phase" and (broken := check(problem, result).violations):
-        return replace(result, status="feasible", violations=tuple(broken))
-    return result
+    return CASE.solve(problem, method, time_limit=time_limit, gap=gap, seed=seed)
 
 
 def priority_timetable(problem: Problem, assignment: pd.DataFrame) -> pd.DataFrame:

@@ -1,7 +1,9 @@
 """The integer program, for a reader to add rules to."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import pulp
 
@@ -18,7 +20,7 @@ from estiba.drivein.solve import CASE
 
 
 @dataclass(eq=False, repr=False)
-class Model(Editable[Result]):
+class Model(Editable[Any, Result]):
     """The PuLP problem and its variables, keyed by pallet, step and (lane, level, position).
 
     Step 0 is the opening stock. Add constraints to ``lp``, then call ``solve``.
@@ -47,6 +49,7 @@ class Model(Editable[Result]):
         gap: float = 1e-4,
         seed: int = 0,
         start: Result | None = None,
+        waive: Iterable[str] = (),
     ) -> Result:
         """Solve with HiGHS and check the plan. ``start`` is an earlier result to improve on.
 
@@ -54,7 +57,7 @@ class Model(Editable[Result]):
         or its sense, ``goal`` says what was proven about yours.
         """
         known = None if start is None else self.steps.values(self.x, start.moves)
-        return self._solve(time_limit, gap, seed, start=known)
+        return self._solve(time_limit, gap, seed, waive, known)
 
     def _plan(self) -> list[Move]:
         return self.steps.moves(self.x, self.y, self.z)

@@ -13,7 +13,7 @@ import pandas as pd
 from estiba import tables
 from estiba.core.elastic import must_give
 from estiba.core.run import Run
-from estiba.core.status import ROUNDING, figure
+from estiba.core.status import ROUNDING, number_text
 from estiba.errors import DataNotice, Infeasible
 from estiba.network.methods.arrays import Arrays
 from estiba.network.model import Formulation
@@ -61,7 +61,7 @@ def stretched(m: Formulation, run: Run, lead: str = "") -> Infeasible:
         amounts = must_give(m.lp, limits, time_limit=min(run.left / 2, 10))
         noise = 1e-7 * max(amounts.values(), default=0)  # as is left on the limit of a shut site
         return _listed(
-            [f"- {what} rose by {figure(by)}" for what, by in amounts.items() if by > noise]
+            [f"- {what} rose by {number_text(by)}" for what, by in amounts.items() if by > noise]
         )
 
     remedies = "\nor else if:\n".join(filter(None, map(remedy, (sizes, count))))
@@ -101,7 +101,7 @@ def _misspelt(names: pd.Series, table: str, known: pd.Index, home: str) -> Itera
 def _supply(a: Arrays) -> Iterator[str]:
     units = np.bincount(a.p, a.quantity, len(a.products))
     for p in np.flatnonzero((units > 0) & ~a.makes.any(axis=0)):
-        yield f"No plant supplies {a.products[p]}, and demand is {figure(units[p])} units."
+        yield f"No plant supplies {a.products[p]}, and demand is {number_text(units[p])} units."
 
     by_weight = np.full(a.makes.shape, np.inf)
     np.divide(a.plant_capacity[:, None], a.weight, out=by_weight, where=a.weight > 0)
@@ -110,14 +110,14 @@ def _supply(a: Arrays) -> Iterator[str]:
         wanted = np.bincount(a.t[a.p == p], a.quantity[a.p == p], len(a.periods))
         if wanted.max() > most[p] * SLACK:
             yield (
-                f"Customers want {figure(wanted.max())} units of {a.products[p]} in "
-                f"{a.periods[wanted.argmax()]}, and its plants can send {figure(most[p])}."
+                f"Customers want {number_text(wanted.max())} units of {a.products[p]} in "
+                f"{a.periods[wanted.argmax()]}, and its plants can send {number_text(most[p])}."
             )
     kilograms = a.kilograms.sum(axis=0)
     if kilograms.max() > a.plant_capacity.sum() * SLACK:
         yield (
-            f"Customers want {figure(kilograms.max())} kg in {a.periods[kilograms.argmax()]}, "
-            f"and all the plants together can send {figure(a.plant_capacity.sum())}."
+            f"Customers want {number_text(kilograms.max())} kg in {a.periods[kilograms.argmax()]}, "
+            f"and all the plants together can send {number_text(a.plant_capacity.sum())}."
         )
 
 
@@ -142,7 +142,7 @@ def _lots(a: Arrays, freight: np.ndarray) -> Iterator[str]:
     stranded = np.flatnonzero(~(np.isfinite(freight) & a.fits()).any(axis=0))
     # One line for each customer is enough.
     for j in stranded[np.unique(a.buyer[stranded], return_index=True)[1]]:
-        who = f"{', '.join(map(str, a.lots.iloc[j]))} ({figure(a.kilograms[j].sum())} kg)"
+        who = f"{', '.join(map(str, a.lots.iloc[j]))} ({number_text(a.kilograms[j].sum())} kg)"
         reach = np.isfinite(a.outbound_rate[:, a.buyer[j]])
         stocked = a.usable & np.isfinite(freight[:-1, j])
         roomy = stocked & (a.floor[j].max() + offices <= a.max_area * SLACK)
@@ -164,15 +164,15 @@ def _lots(a: Arrays, freight: np.ndarray) -> Iterator[str]:
             )
         elif not roomy.any():
             yield (
-                f"{who} alone needs {figure(a.floor[j].max() + offices)} m² in "
+                f"{who} alone needs {number_text(a.floor[j].max() + offices)} m² in "
                 f"{a.periods[a.floor[j].argmax()]}, and the largest maximum area among the sites "
                 f"that could serve it is {a.max_area[stocked].max():,g} m².{divide}"
             )
         else:
             yield (
-                f"{who} alone takes {figure(a.kilograms[j].max())} kg in "
+                f"{who} alone takes {number_text(a.kilograms[j].max())} kg in "
                 f"{a.periods[a.kilograms[j].argmax()]}, and the largest capacity among the sites "
-                f"that could hold it is {figure(a.site_capacity[roomy].max())} kg.{divide}"
+                f"that could hold it is {number_text(a.site_capacity[roomy].max())} kg.{divide}"
             )
 
 
@@ -186,8 +186,8 @@ def _totals(a: Arrays, housed: np.ndarray) -> Iterator[str]:
         need, most = use[housed].sum(axis=0), np.sort(room[a.usable])[::-1][: a.max_sites].sum()
         if need.max() > most * SLACK:
             yield (
-                f"{demand} in {a.periods[need.argmax()]} needs {figure(need.max())} {unit}, but "
-                f"the {limits} of the sites{limited} leave {figure(most)}."
+                f"{demand} in {a.periods[need.argmax()]} needs {number_text(need.max())} "
+                f"{unit}, but the {limits} of the sites{limited} leave {number_text(most)}."
             )
 
 

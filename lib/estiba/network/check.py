@@ -12,7 +12,7 @@ import pandas as pd
 from estiba import tables
 from estiba.core.plans import plan_tables
 from estiba.core.result import Report
-from estiba.core.status import figure
+from estiba.core.status import number_text
 from estiba.network.problem import CUSTOMER, LOT, PERIOD, PRODUCT, QUANTITY, SITE_NAME, Problem
 from estiba.tables import Column, Table
 
@@ -183,7 +183,8 @@ class _Audit:
         for (site, period), kg in sent.items():
             if _above(kg, most := self.sites[site].capacity):
                 self.broken(
-                    f"capacity: site {site} sends {figure(kg)} kg in {period}, above {most:,.10g}"
+                    f"capacity: site {site} sends {number_text(kg)} kg in {period}, "
+                    f"above {most:,.10g}"
                 )
         for site in (site for site in areas if site not in self.sites):
             self.broken(f"unknown name: {site}, in the plan's sites, is not a site")
@@ -207,12 +208,15 @@ class _Audit:
                 self.broken(f"status: {site} must be shut")
             if _above(need, area):
                 self.broken(
-                    f"area: {site} has {figure(area)} m², and its peak needs {figure(need)}"
+                    f"area: {site} has {number_text(area)} m², "
+                    f"and its peak needs {number_text(need)}"
                 )
             if _above(problem.min_area, area):
-                self.broken(f"min_area: {site} has {figure(area)} m², below {problem.min_area:,g}")
+                self.broken(
+                    f"min_area: {site} has {number_text(area)} m², below {problem.min_area:,g}"
+                )
             if _above(area, row.max_area):
-                self.broken(f"max_area: {site} has {figure(area)} m², above {row.max_area:,g}")
+                self.broken(f"max_area: {site} has {number_text(area)} m², above {row.max_area:,g}")
             self.cost += periods * row.rent * area + row.fixed_cost
             opened += 1
         if problem.max_sites and opened > problem.max_sites:
@@ -260,7 +264,8 @@ class _Audit:
         for (plant, period), total in kilograms.items():
             if _above(total, most := capacity.get(plant, math.inf)):
                 self.broken(
-                    f"capacity: {plant} sends {figure(total)} kg in {period}, above {most:,.10g}"
+                    f"capacity: {plant} sends {number_text(total)} kg in {period}, "
+                    f"above {most:,.10g}"
                 )
 
     def compare_outbound(self, flows: pd.DataFrame, due: pd.DataFrame) -> None:

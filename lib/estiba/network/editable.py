@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import pulp
 
@@ -20,7 +21,7 @@ AMPLE = 1000  # the most that a rule can make a site rent, in centres that would
 UNHURRIED = 86_400  # seconds: `build` takes no time limit
 
 
-class Model(Editable[Result]):
+class Model(Editable[Any, Result]):
     """A PuLP problem, and its variables by name. Add your own rules to `lp`, then `solve`.
 
     Sites and areas come back as your rules left them. The result's `objective` is always the

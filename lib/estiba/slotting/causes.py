@@ -1,6 +1,6 @@
 """Why there is no plan, in slots, kilograms and floor."""
 
-from estiba.core.status import figure
+from estiba.core.status import number_text
 from estiba.errors import Infeasible
 from estiba.slotting.methods.arrays import Warehouse, area_of, slot_needs
 from estiba.slotting.problem import Problem
@@ -28,7 +28,7 @@ def require_area(problem: Problem, warehouse: Warehouse, limit: float) -> None:
     across, along = warehouse.boxes()[0]
     if (least := area_of(across, along)) > limit:
         raise Infeasible(
-            f"The {warehouse.need.sum():,} pallets take at least {figure(least)} "
-            f"{problem._area_unit} ({figure(across)} × {figure(along)}), "
-            f"and max_area is {figure(limit)}."
+            f"The {warehouse.need.sum():,} pallets take at least {number_text(least)} "
+            f"{problem._area_unit} ({number_text(across)} × {number_text(along)}), "
+            f"and max_area is {number_text(limit)}."
         )

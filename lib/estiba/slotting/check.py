@@ -12,7 +12,7 @@ import pandas as pd
 from estiba import tables
 from estiba.core import result
 from estiba.core.plans import plan_tables
-from estiba.core.status import figure
+from estiba.core.status import number_text
 from estiba.slotting.problem import PLAN, Problem, rows_of
 
 
@@ -31,7 +31,7 @@ class Report(result.Report):
     def _lines(self) -> tuple[str, list[str]]:
         if not self.ok:
             return super()._lines()
-        cost, time, area = map(figure, (self.cost, self.time, self.area))
+        cost, time, area = map(number_text, (self.cost, self.time, self.area))
         return f"The plan keeps every rule. Cost {cost}, time {time}, area {area}.", []
 
 

@@ -15,7 +15,7 @@ from estiba.slotting.result import Result, area_limit
 from estiba.slotting.solve import CASE
 
 
-class Model(Editable[Result]):
+class Model(Editable[Warehouse, Result]):
     """The PuLP problem and its parts. Add your own rules to ``lp``, then call ``solve``.
 
     Attributes:
@@ -40,7 +40,7 @@ class Model(Editable[Result]):
         self._seal(CASE, warehouse, "milp", cost=self.cost)
 
     def _plan(self) -> Front:
-        return solved(self._arrays, self.x)
+        return solved(self._prepared, self.x)
 
     def _blame_data(self, run: Run) -> None:
         """Counting has already shown that the data has a plan."""

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from estiba.core import result
-from estiba.core.status import ROUNDING, figure
+from estiba.core.status import ROUNDING, number_text
 from estiba.errors import DataError, Infeasible
 from estiba.slotting.methods.arrays import EMPTY, Warehouse
 from estiba.slotting.methods.pareto import OBJECTIVES, Front, Layouts, scaled
@@ -96,7 +96,7 @@ class Result(result.Result):
         if not len(rows):
             raise Infeasible(
                 f"No plan on this front fits in {max_area:,g} {self.problem._area_unit}. "
-                f"The smallest takes {figure(self.front['area'].min())}."
+                f"The smallest takes {number_text(self.front['area'].min())}."
             )
         return rows
 
@@ -112,7 +112,9 @@ class Result(result.Result):
 
     def _notes(self) -> list[str]:
         facts = self._beside()
-        others = [f"{k}: {figure(facts[k])}" for k in ("time saved", "area saved") if k in facts]
+        others = [
+            f"{k}: {number_text(facts[k])}" for k in ("time saved", "area saved") if k in facts
+        ]
         return super()._notes() + ([f"Beside the cost, {', '.join(others)}."] if others else [])
 
     def _sheets(self) -> dict[str, pd.DataFrame]:
@@ -128,7 +130,7 @@ class Result(result.Result):
 
     def _headline(self) -> str:
         def span(column: str) -> str:
-            low, high = map(figure, self.front[column].agg(["min", "max"]))
+            low, high = map(number_text, self.front[column].agg(["min", "max"]))
             return f"{column} {low}" if low == high else f"{column} {low} to {high}"
 
         count = len(self.front)

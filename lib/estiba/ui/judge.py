@@ -13,7 +13,7 @@ import pulp
 from estiba.core.clock import Clock
 from estiba.core.highs import optimise
 from estiba.core.pulp_io import as_program
-from estiba.core.status import figure
+from estiba.core.status import number_text
 from estiba.errors import Infeasible
 from estiba.tables import Problem
 from estiba.ui.exercise import Unanswered, Wrong
@@ -23,7 +23,7 @@ _PROBES = 24  # valid plans, and as many invalid ones, that a model is held to o
 
 
 def _listed(plan: Plan) -> str:
-    used = [f"{key}" + (f" = {figure(v)}" if v != 1 else "") for key, v in plan.items() if v]
+    used = [f"{key}" + (f" = {number_text(v)}" if v != 1 else "") for key, v in plan.items() if v]
     return ", ".join(used) or "everything at 0"
 
 
@@ -130,7 +130,9 @@ def _first_mistake(model: _Written, trial: Trial, sign: int) -> str | None:
         plan, objective = own
         whole = all(value == int(value) for listed in plans for value in listed.values())
         if whole and (parts := [key for key, value in plan.items() if value != int(value)]):
-            return f"sets {parts[0]!r} to {figure(plan[parts[0]])}, which must be a whole number"
+            return (
+                f"sets {parts[0]!r} to {number_text(plan[parts[0]])}, which must be a whole number"
+            )
         if fault := trial.fault(plan):
             return f"lets {fault}"
         if trial.cost and not _same(objective, cost(plan)):

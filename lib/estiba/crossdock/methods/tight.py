@@ -99,7 +99,7 @@ def optimise(m: Formulation, run: Run, **how: Any) -> tuple[Plan, Outcome]:
         for x in flows:
             x.cat = "Integer"
         with finishing(), Run.start(max(run.left, 0.5), run.gap, run.seed) as again:
-            outcome = again.solve(m.lp, **how | {"start": found})
+            outcome = again.solve(m.lp, start=found, options=how.get("options"))
     putaway, picks = (
         {route: pallets for route, x in moved.items() if (pallets := round(x.value()))}
         for moved in (m.putaway, m.picks)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from estiba.core.status import figure
+from estiba.core.status import number_text
 from estiba.crossdock.plots.style import HEIGHT, colours, fullness, joined
 from estiba.crossdock.problem import Problem
 from estiba.crossdock.result import Result
@@ -21,7 +21,8 @@ def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
     places = problem.locations
     used = len({*result.putaway.location, *result.inventory.location})
     title = (
-        title or f"The plan uses {used} of {len(places)} locations and costs {figure(result.cost)}"
+        title
+        or f"The plan uses {used} of {len(places)} locations and costs {number_text(result.cost)}"
     )
     detailed = colour and len(column) <= 40 and len(places) <= 30
     if not detailed and (places.kind == "storage").any():

@@ -8,7 +8,7 @@ import pandas as pd
 import pulp
 
 from estiba.core.run import Found, Run
-from estiba.core.status import figure
+from estiba.core.status import number_text
 from estiba.docks.methods.arrays import Plan, tabulate
 from estiba.docks.methods.bound import first_plan
 from estiba.docks.methods.exact import proposals
@@ -41,7 +41,7 @@ class FewestDoors:
 
     def __repr__(self) -> str:
         proof = "no fewer can do" if self.proven else f"no fewer than {self.bound} can do"
-        travel = figure(self.result.objective)
+        travel = number_text(self.result.objective)
         return f"Fewest doors: {self.count}, with {travel} minutes of travel; {proof}."
 
 

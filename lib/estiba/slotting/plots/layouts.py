@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from estiba import tables
 from estiba.core.run import pick
-from estiba.core.status import figure
+from estiba.core.status import number_text
 from estiba.slotting.check import check
 from estiba.slotting.methods.arrays import slot_costs, slot_needs
 from estiba.slotting.plots.maps import colour_scale, level_maps
@@ -97,11 +97,11 @@ def slots(problem: Problem, measure: str = "cost", *, title: str = "", note: str
     )
     cells = slot_costs(problem)
     value = cells[measure]
-    words = cells["slot"].map(theme.text) + "<br><b>" + value.map(figure) + "</b>"
+    words = cells["slot"].map(theme.text) + "<br><b>" + value.map(number_text) + "</b>"
     return level_maps(
         problem,
         cells.assign(value=value, label=words, hover=words),
-        title or point.format(figure(value.min()), figure(value.max())),
+        title or point.format(number_text(value.min()), number_text(value.max())),
         f"The rack from above. Each trip is out and back. {note}",
         colour_scale(f"{unit}<br>per trip"),
     )
@@ -129,4 +129,4 @@ def _short(name: object) -> str:
 
 
 def _round(value: float) -> str:
-    return f"{value:,.0f}" if value >= 1000 else figure(value)
+    return f"{value:,.0f}" if value >= 1000 else number_text(value)

@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from estiba.core.status import figure
+from estiba.core.status import number_text
 from estiba.slotting.methods.arrays import corner, docks_of
 from estiba.slotting.problem import Problem
 from estiba.ui import theme
@@ -74,7 +74,7 @@ def level_maps(
         if box:
             across = cells["x"].min() - half_x, box[0] + half_x
             along = cells["y"].min() - half_y, box[1] + half_y
-            size = f"{figure(box[0] - left)} × {figure(box[1] - front)}{' m' * in_metres}"
+            size = f"{number_text(box[0] - left)} × {number_text(box[1] - front)}{' m' * in_metres}"
             traces.append(_outline(*across, *along, size, legend=number == 0))
         if number == 0 and len(docks):
             traces.append(_docks(docks))
