@@ -88,11 +88,29 @@ class _Rules:
                 f"slots needed: product {self.products[product]} needs "
                 f"{self.need[product]:,.0f} and is given {held[product]:,}"
             )
+        violations += self._misplaced(slots, products)
         trips = self.trips[products]
         area = (self.x[slots].max(initial=0) * self.y[slots].max(initial=0)).round(6).item()
         # Not `@`: BLAS shares a long product among threads, and waits for them on a busy machine.
         cost, time = (float((trips * price[slots]).sum()) for price in (self.cost, self.time))
         return Report(cost, violations, time, area)
+
+    def _misplaced(self, slots: np.ndarray, products: np.ndarray) -> Iterator[str]:
+        allowed = self.problem.allowed
+        pinned = self.problem.pinned
+        if not len(allowed) and not len(pinned):
+            return
+        placed = list(zip(self.products[products], self.slots[slots], strict=True))
+        zone_of = dict(zip(self.slots, tables.filled(self.problem, "slots")["zone"], strict=True))
+        pairs = set(zip(allowed["product"], allowed["zone"], strict=True))
+        listed = set(allowed["product"])
+        for product, slot in placed:
+            if product in listed and (product, zone_of[slot]) not in pairs:
+                yield f"allowed: product {product} is in slot {slot}, outside its zones"
+        kept = set(placed)
+        for product, slot in zip(pinned["product"], pinned["slot"], strict=True):
+            if (product, slot) not in kept:
+                yield f"pinned: slot {slot} must hold product {product}"
 
     def judge_front(self, found: Any) -> Report:
         names = found.problem.slots["slot"], found.problem.products["product"]

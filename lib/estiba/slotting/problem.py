@@ -74,6 +74,20 @@ SLOTS = Table(
             aliases=("tiempo", "minutos", "minutes"),
             optional=True,
         ),
+        Column(
+            "zone",
+            "id",
+            "The part of the store, such as chilled. It counts only with the table allowed.",
+            aliases=("zona",),
+            optional=True,
+        ),
+        Column(
+            "aisle",
+            "id",
+            "The aisle from which a picker reaches the slot. It counts only for tours.",
+            aliases=("pasillo",),
+            optional=True,
+        ),
     ),
     key=("slot",),
     aliases=("posiciones", "ubicaciones", "espacios", "huecos"),
@@ -115,6 +129,27 @@ DOCKS = Table(
     ),
     key=("dock",),
     aliases=("muelles", "andenes", "puertas"),
+    optional=True,
+)
+
+ALLOWED = Table(
+    "allowed",
+    "The zones where a product may stand. A product that is not listed may stand anywhere.",
+    (
+        replace(PRODUCT, refers="products.product"),
+        Column("zone", "id", "A zone of the table slots.", aliases=("zona",), refers="slots.zone"),
+    ),
+    key=("product", "zone"),
+    aliases=("zonas permitidas",),
+    optional=True,
+)
+
+PINNED = Table(
+    "pinned",
+    "Slots that must hold a given product. Its other pallets are placed as usual.",
+    (replace(PRODUCT, refers="products.product"), replace(SLOT, refers="slots.slot")),
+    key=("slot",),
+    aliases=("posiciones fijas",),
     optional=True,
 )
 
@@ -188,10 +223,12 @@ class Problem(tables.Problem):
     gives no pitches, speeds or unit costs, so their defaults are assumptions for a reach truck.
     """
 
-    schema = Schema("slotting", (SLOTS, PRODUCTS, DOCKS), SETTINGS)
+    schema = Schema("slotting", (SLOTS, PRODUCTS, DOCKS, ALLOWED, PINNED), SETTINGS)
 
     products: pd.DataFrame
     docks: pd.DataFrame
+    allowed: pd.DataFrame
+    pinned: pd.DataFrame
     slot_capacity: float
     metric: str
     pitch_x: float
@@ -260,6 +297,9 @@ class Problem(tables.Problem):
             )
         if not (products["quantity"] > 0).any():
             yield "products: every quantity is 0, so there is nothing to slot"
+
+        if len(self.allowed) and "zone" not in self.slots:
+            yield "allowed names zones, so the table slots needs a column called zone."
 
         if len(self.docks):
             shares = self.docks["share"]
