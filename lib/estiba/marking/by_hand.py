@@ -8,7 +8,8 @@ import xlsxwriter
 from estiba.errors import DataError
 from estiba.marking.classroom import Classroom
 from estiba.marking.reports import Part
-from estiba.tables import Column, Table, read_table
+from estiba.marking.sheets import number, read_rows
+from estiba.tables import Column, Table
 from estiba.tables.write.workbooks import add_sheet
 
 FILE = "by-hand.xlsx"
@@ -38,16 +39,21 @@ def read(room: Classroom) -> Rows:
     graded = [cell.metadata.get("nbgrader", {}) for cell in room.assignment.notebook.cells]
     out_of = {cell["grade_id"]: cell["points"] for cell in graded if cell.get("grade")}
     rows = {}
-    for row in read_table(path, _TABLE).to_dict("records"):
-        student, part = str(row["student"]), row["part"]
+    header, *lines = read_rows(path, _TABLE)
+    for line in filter(any, lines):
+        row: dict[str, Any] = {name: cell for name, cell in zip(header, line, strict=True) if cell}
+        student, part = row.get("student", ""), row.get("part", "")
         where = f"{FILE}, student {student}, part {part}"
         if student not in room.students:
             raise DataError(f"{where}: no such student was given this assignment.")
         if part not in out_of:
             raise DataError(f"{where}: the parts are {', '.join(out_of)}.")
-        if row["mark"] > out_of[part]:
+        if "mark" in row and number(row["mark"]) is None:
+            raise DataError(f"{where}: {row['mark']!r} is not a mark.")
+        row |= {name: number(row[name]) for name in ("mark", "out_of") if name in row}
+        if row.get("mark", 0) > out_of[part]:
             raise DataError(f"{where}: {row['mark']:g} is more than the {out_of[part]:g} possible.")
-        rows[student, part] = {column: cell for column, cell in row.items() if not pd.isna(cell)}
+        rows[student, part] = row
     return rows
 
 
