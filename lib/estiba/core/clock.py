@@ -9,31 +9,54 @@ from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from time import perf_counter
-from typing import Any, Self
+from types import FrameType
+from typing import Self
 
-from estiba.core.progress import progress
+from estiba.core.progress import Bar, progress
 from estiba.errors import DataError
 
 
 @dataclass
-class Watch:
-    """What a solve shares with the solves inside it."""
+class Stop:
+    """Whether the reader has interrupted the kernel. Several solves may share one."""
 
-    bar: Any
+    asked: bool = False
+
+
+@dataclass
+class Watch:
+    """What a solve shares with the solves inside it.
+
+    Attributes:
+        bar: The progress bar, in seconds.
+        began: The ``perf_counter`` at the start of the outermost solve.
+        stop: Set by the first interrupt.
+        compiling: Seconds that numba has taken, which no limit counts.
+    """
+
+    bar: Bar
     began: float
-    interrupted: bool = False
-    compiling: float = 0  # seconds, which no limit counts
+    stop: Stop
+    compiling: float = 0
 
     def now(self) -> float:
+        """The ``perf_counter``, less the time spent compiling."""
         return perf_counter() - self.compiling
 
 
 WATCH: ContextVar[Watch | None] = ContextVar("watch", default=None)
+_SHARED_STOP: ContextVar[Stop | None] = ContextVar("stop", default=None)
 
 
 @dataclass(frozen=True)
 class Clock:
-    """The limits of one solve, and how much of its time is left."""
+    """The limits of one solve, and how much of its time is left.
+
+    Attributes:
+        time_limit: The seconds that the reader allowed.
+        gap: The share within which a plan counts as optimal.
+        seed: For every random choice.
+    """
 
     time_limit: float
     gap: float
@@ -44,23 +67,43 @@ class Clock:
     @property
     def interrupted(self) -> bool:
         """Whether the reader has asked to stop."""
-        return self._watch.interrupted
+        return self._watch.stop.asked
 
     @property
     def left(self) -> float:
         """Seconds until the deadline: 0 after it, and after an interrupt."""
-        watch, now = self._watch, self._watch.now()
-        watch.bar.update(min(now - watch.began, watch.bar.total) - watch.bar.n)
-        return 0.0 if watch.interrupted else max(self._deadline - now, 0.0)
+        now = self._watch.now()
+        bar = self._watch.bar
+        bar.update(min(now - self._watch.began, bar.total) - bar.n)
+        return 0.0 if self.interrupted else max(self._deadline - now, 0.0)
 
     @property
     def over(self) -> bool:
         """Whether it is time to return the best plan so far."""
         return self.left == 0
 
-    def part(self, share: float = 1, *, most: float = math.inf, **changes: Any) -> Self:
-        """A stage with a share of the time left, and ``most`` seconds. It may change ``gap``."""
-        return replace(self, _deadline=self._watch.now() + min(share * self.left, most), **changes)
+    def part(
+        self,
+        share: float = 1,
+        *,
+        most: float = math.inf,
+        gap: float | None = None,
+        seed: int | None = None,
+    ) -> Self:
+        """The clock for one stage of the solve.
+
+        Args:
+            share: How much of the time left the stage gets, from 0 to 1.
+            most: The most seconds that it gets.
+            gap: Another gap for the stage.
+            seed: Another seed for the stage.
+        """
+        return replace(
+            self,
+            gap=self.gap if gap is None else gap,
+            seed=self.seed if seed is None else seed,
+            _deadline=self._watch.now() + min(share * self.left, most),
+        )
 
     def say(self, note: str) -> None:
         """Put a few words beside the progress bar."""
@@ -92,36 +135,63 @@ class Clock:
 
 
 @contextmanager
-def _watching(time_limit: float) -> Iterator[Watch]:
-    if outer := WATCH.get():
-        yield outer
-        return
-    with progress(time_limit, "Solving", bar_format="{desc} {n:.0f} s{postfix} {bar}") as bar:
-        watch = Watch(bar, perf_counter())
-
-        def hear(*_: Any) -> None:
-            if watch.interrupted:
-                raise KeyboardInterrupt
-            watch.interrupted = True
-
-        main = threading.current_thread() is threading.main_thread()
-        token, before = WATCH.set(watch), signal.signal(signal.SIGINT, hear) if main else None
-        try:
-            yield watch
-        finally:
-            if main:
-                signal.signal(signal.SIGINT, signal.SIG_DFL if before is None else before)
-            WATCH.reset(token)
+def one_stop() -> Iterator[Stop]:
+    """Let one interrupt end every solve in this block, and learn whether a solve has heard one."""
+    outer = WATCH.get()
+    stop = outer.stop if outer else _SHARED_STOP.get() or Stop()
+    token = _SHARED_STOP.set(stop)
+    try:
+        yield stop
+    finally:
+        _SHARED_STOP.reset(token)
 
 
 @contextmanager
 def finishing() -> Iterator[None]:
     """Let the solves in this block run, though an interrupt has ended the one around them."""
-    token = WATCH.set(None)
+    watch_token = WATCH.set(None)
+    stop_token = _SHARED_STOP.set(None)
     try:
         yield
     finally:
-        WATCH.reset(token)
+        _SHARED_STOP.reset(stop_token)
+        WATCH.reset(watch_token)
+
+
+@contextmanager
+def _watching(time_limit: float) -> Iterator[Watch]:
+    """The watch of the solve around this one, or else a new one."""
+    if outer := WATCH.get():
+        yield outer
+        return
+    stop = _SHARED_STOP.get() or Stop()
+    bar_format = "{desc} {n:.0f} s{postfix} {bar}"
+    with progress(time_limit, "Solving", bar_format) as bar, _hearing(stop):
+        watch = Watch(bar, perf_counter(), stop)
+        token = WATCH.set(watch)
+        try:
+            yield watch
+        finally:
+            WATCH.reset(token)
+
+
+@contextmanager
+def _hearing(stop: Stop) -> Iterator[None]:
+    """Turn the first interrupt into ``stop``. Python lets only the main thread hear one."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+
+    def hear(_signal: int, _frame: FrameType | None) -> None:
+        if stop.asked:
+            raise KeyboardInterrupt
+        stop.asked = True
+
+    before = signal.signal(signal.SIGINT, hear)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.SIG_DFL if before is None else before)
 
 
 def check_limits(time_limit: float, gap: float, seed: int) -> None:

@@ -17,6 +17,8 @@ class Program:
     """Minimise ``cost @ x + offset``, with ``row_low <= matrix @ x <= row_up``, ``low <= x <= up``.
 
     Attributes:
+        cost: One entry for each column, as in ``low``, ``up`` and ``whole``.
+        matrix: One row for each entry of ``row_low`` and ``row_up``. A missing limit is infinite.
         whole: True for each column that must be a whole number.
     """
 
@@ -35,6 +37,10 @@ class Scaled:
     """A program in new units: its x is the old x / ``column``, and the rest is multiplied.
 
     Attributes:
+        program: The scaled program.
+        column: The factor of each column.
+        row: The factor of each row.
+        objective: The factor of the objective.
         wide: Some row still holds numbers too far apart.
     """
 
@@ -45,93 +51,116 @@ class Scaled:
     wide: bool
 
 
-def scale(p: Program) -> Scaled:
+@dataclass(frozen=True)
+class _Entries:
+    """The row and the column of each stored entry of a matrix, in the order of its ``data``."""
+
+    row: np.ndarray
+    column: np.ndarray
+
+
+def scale(program: Program) -> Scaled:
     """The same program, with its big-Ms capped and in units that suit HiGHS."""
-    matrix = sparse.csr_array(p.matrix, dtype=float, copy=True)
+    matrix = sparse.csr_array(program.matrix, dtype=float, copy=True)
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
-    p = replace(p, matrix=matrix)
-    i, j = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr)), matrix.indices
+    at = _Entries(np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr)), matrix.indices)
     with np.errstate(all="ignore"):
-        p = _cap_big_ms(p, i, j)
-        column = _column_factors(p, i, j)
-        size = np.abs(p.matrix.data) * column[j]
-        largest = _most(size, i, len(p.row_low))
-        # An entry such as 1e-17, left over from a subtraction, can't affect its row.
-        reach = np.abs(p.matrix.data) * np.maximum(np.abs(p.low), np.abs(p.up))[j]
-        counts = reach >= 1e-12 * np.fmin(largest, _side(p))[i]
-        smallest = -_most(-size[counts], i[counts], len(largest), -np.inf)
-        centred = np.clip(np.sqrt(largest / smallest), 1, 1e6) / largest
-        ordinary = (largest >= 1) & (largest <= 1e6) & (smallest >= 1e-3)
-        row = _power_of_two(np.where(ordinary, 1, centred))
-        objective = _objective_factor(np.abs(p.cost * column))
-    p.matrix.data *= row[i] * column[j]
-    program = replace(
-        p,
-        cost=p.cost * column * objective,
-        offset=p.offset * objective,
-        row_low=p.row_low * row,
-        row_up=p.row_up * row,
-        low=p.low / column,
-        up=p.up / column,
+        program = _cap_big_ms(replace(program, matrix=matrix), at)
+        column = _column_factors(program, at)
+        row, wide = _row_factors(program, at, column)
+        objective = _objective_factor(np.abs(program.cost * column))
+    program.matrix.data *= row[at.row] * column[at.column]
+    scaled = replace(
+        program,
+        cost=program.cost * column * objective,
+        offset=program.offset * objective,
+        row_low=program.row_low * row,
+        row_up=program.row_up * row,
+        low=program.low / column,
+        up=program.up / column,
     )
-    return Scaled(program, column, row, objective, bool((largest > WIDEST * smallest).any()))
+    return Scaled(scaled, column, row, objective, wide)
 
 
-def _cap_big_ms(p: Program, i: np.ndarray, j: np.ndarray) -> Program:
+def _cap_big_ms(program: Program, at: _Entries) -> Program:
     """Shrink a yes-or-no variable's coefficient that is far more than its row can ever need."""
-    rows, entries = len(p.row_low), p.matrix.data
+    rows = len(program.row_low)
+    entries = program.matrix.data
     # Read each one-sided row as  a @ x <= b.
-    sign = np.isinf(p.row_low) * 1.0 - np.isinf(p.row_up)
-    a, b = sign[i] * entries, np.where(sign > 0, p.row_up, -p.row_low)
-    switch = (p.whole & (p.low == 0) & (p.up == 1))[j] & (a != 0)
-    switch &= np.abs(a) == _most(np.abs(a) * switch, i, rows)[i]
-    switch &= np.bincount(i[switch], minlength=rows)[i] == 1
+    sign = np.isinf(program.row_low) * 1.0 - np.isinf(program.row_up)
+    a = sign[at.row] * entries
+    b = np.where(sign > 0, program.row_up, -program.row_low)
+    # A row's switch is its one yes-or-no variable with the largest coefficient.
+    binary = program.whole & (program.low == 0) & (program.up == 1)
+    switch = binary[at.column] & (a != 0)
+    switch &= np.abs(a) == _most(np.abs(a) * switch, at.row, rows)[at.row]
+    switch &= np.bincount(at.row[switch], minlength=rows)[at.row] == 1
     if not switch.any():
-        return p
-    low, up = _implied_bounds(p, i, j)
-    rest = np.bincount(i, np.where(switch, 0, a * np.where(a > 0, up[j], low[j])), rows)
+        return program
+    largest = a * np.where(a > 0, _implied_up(program, at)[at.column], program.low[at.column])
+    rest = np.bincount(at.row, np.where(switch, 0, largest), rows)
     # With the switch at the value that frees the row, the rest can reach `rest` and no more.
-    tight = b[i] - np.maximum(a, 0)
-    needed = rest[i] - tight
+    tight = b[at.row] - np.maximum(a, 0)
+    needed = rest[at.row] - tight
     capped = switch & (needed > 0) & (np.abs(a) > 1e3 * needed)
     entries[capped] = (np.sign(entries) * needed)[capped]
     moved = capped & (a > 0)
-    b[i[moved]] = (tight + needed)[moved]
+    b[at.row[moved]] = (tight + needed)[moved]
     return replace(
-        p, row_low=np.where(sign < 0, -b, p.row_low), row_up=np.where(sign > 0, b, p.row_up)
+        program,
+        row_low=np.where(sign < 0, -b, program.row_low),
+        row_up=np.where(sign > 0, b, program.row_up),
     )
 
 
-def _implied_bounds(p: Program, i: np.ndarray, j: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The columns' bounds, with what a row allows a column when the others are at their least."""
-    up = p.up.copy()
-    for a, b in ((p.matrix.data, p.row_up), (-p.matrix.data, -p.row_low)) * 2:
-        least = np.bincount(i, a * np.where(a > 0, p.low[j], up[j]), len(b))
-        np.fmin.at(up, j[a > 0], (p.low[j] + (b - least)[i] / a)[a > 0])
-    return p.low, up
+def _implied_up(program: Program, at: _Entries) -> np.ndarray:
+    """Each column's upper bound, or what a row allows it when the others are at their least."""
+    up = program.up.copy()
+    low = program.low[at.column]
+    sides = [(program.matrix.data, program.row_up), (-program.matrix.data, -program.row_low)]
+    for a, b in sides * 2:  # twice, since one bound can tighten another
+        least = np.bincount(at.row, a * np.where(a > 0, low, up[at.column]), len(b))
+        allowed = low + (b - least)[at.row] / a
+        np.fmin.at(up, at.column[a > 0], allowed[a > 0])
+    return up
 
 
-def _column_factors(p: Program, i: np.ndarray, j: np.ndarray) -> np.ndarray:
+def _column_factors(program: Program, at: _Entries) -> np.ndarray:
     """A unit for each continuous column, from the least value at which it matters anywhere.
 
     The least, because a huge number often means "no limit". Whole columns keep their unit, and
     tell the size of the rows that they are in, which tell the size of further columns.
     """
-    entries, side = np.abs(p.matrix.data), _side(p)
-    own = np.fmin(*(np.where(b == 0, np.nan, np.abs(b)) for b in (p.low, p.up)))
-    own = np.where(np.isfinite(own), own, np.nan)
-    size = np.where(p.whole, 1, own)
+    entries = np.abs(program.matrix.data)
+    side = _least_size(program.row_low, program.row_up)
+    size = np.where(program.whole, 1, _least_size(program.low, program.up))
     for turn in range(6):
         unknown = np.isnan(size).sum()
-        settled = size if turn else np.where(p.whole, 1, np.nan)
-        row_size = np.fmax(side, _most(entries * settled[j], i, len(side), np.nan))
-        size = np.where(
-            p.whole, 1, np.fmin(size, -_most(-row_size[i] / entries, j, len(own), np.nan))
-        )
+        settled = size if turn else np.where(program.whole, 1, np.nan)
+        row_size = np.fmax(side, _most(entries * settled[at.column], at.row, len(side), np.nan))
+        matters_at = -_most(-row_size[at.row] / entries, at.column, len(size), np.nan)
+        size = np.where(program.whole, 1, np.fmin(size, matters_at))
         if turn and np.isnan(size).sum() == unknown:
             break
     return _power_of_two(np.where((size < 1e-2) | (size > 1e4), size / 16, 1))
+
+
+def _row_factors(program: Program, at: _Entries, column: np.ndarray) -> tuple[np.ndarray, bool]:
+    """A factor for each row that centres its entries on 1, and whether any row is too wide."""
+    rows = len(program.row_low)
+    entries = np.abs(program.matrix.data)
+    size = entries * column[at.column]
+    largest = _most(size, at.row, rows)
+    # An entry such as 1e-17, left over from a subtraction, can't affect its row.
+    reach = entries * np.maximum(np.abs(program.low), np.abs(program.up))[at.column]
+    side = _least_size(program.row_low, program.row_up)
+    counts = reach >= 1e-12 * np.fmin(largest, side)[at.row]
+    smallest = -_most(-size[counts], at.row[counts], rows, -np.inf)
+    centred = np.clip(np.sqrt(largest / smallest), 1, 1e6) / largest
+    ordinary = (largest >= 1) & (largest <= 1e6) & (smallest >= 1e-3)
+    wide = bool((largest > WIDEST * smallest).any())
+    return _power_of_two(np.where(ordinary, 1, centred)), wide
 
 
 def _objective_factor(costs: np.ndarray) -> float:
@@ -144,10 +173,10 @@ def _objective_factor(costs: np.ndarray) -> float:
     return float(_power_of_two(np.array(min(wanted, 1e12 / costs.max()))))
 
 
-def _side(p: Program) -> np.ndarray:
-    """The size of each row's right-hand side, or NaN where it is zero."""
-    sides = np.abs([p.row_low, p.row_up])
-    return np.fmin(*np.where(np.isfinite(sides) & (sides > 0), sides, np.nan))
+def _least_size(low: np.ndarray, up: np.ndarray) -> np.ndarray:
+    """The smaller size of each pair of limits, or NaN where both are zero or infinite."""
+    sizes = np.abs([low, up])
+    return np.fmin(*np.where(np.isfinite(sizes) & (sizes > 0), sizes, np.nan))
 
 
 def _most(values: np.ndarray, groups: np.ndarray, count: int, empty: float = 0) -> np.ndarray:
