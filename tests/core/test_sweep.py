@@ -1,10 +1,13 @@
 import multiprocessing
+import signal
+import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pandas as pd
 import pytest
 
 from estiba import DataError, crossdock, sweep
+from estiba.core.run import Run
 
 GRID = {"charge": ["per_unit", "per_mile"], "changeover": ["same_period", "next_period"]}
 
@@ -64,3 +67,63 @@ def test_a_swept_argument_keeps_its_column():
         "result_error": [None, None],
     }
     assert list(sweep(lambda a: {"a": a}, {"a": [1]})) == ["a", "error"]
+
+
+def pick_one(stop=False):
+    """A solve during which the reader may press Stop."""
+    with Run.start(60) as run:
+        if stop:
+            signal.raise_signal(signal.SIGINT)
+        return {"status": "feasible", "time_left": not run.over}
+
+
+def test_one_stop_during_a_solve_ends_the_sweep_and_marks_that_row():
+    table = sweep(pick_one, {"stop": [False, True, False]})
+    assert list(table.status) == ["feasible", "stopped", "not run"]
+    assert list(table.time_left[:2]) == [True, False]
+    assert list(table.error.isna()) == [True, False, False]
+    assert pick_one()["time_left"]
+
+
+def test_one_stop_also_ends_a_scenarios_later_solves():
+    table = sweep(lambda a: pick_one(stop=True) | pick_one(), {"a": [1]})
+    assert list(table.time_left) == [False]
+
+
+def test_a_stop_outside_any_solve_keeps_the_finished_rows():
+    def double(a):
+        if a == 2:
+            raise KeyboardInterrupt
+        return 2 * a
+
+    table = sweep(double, {"a": [1, 2, 3]})
+    assert table.value[0] == 2
+    assert list(table.status[1:]) == ["stopped", "not run"]
+
+
+def test_a_stop_leaves_no_work_queued_on_an_executor():
+    release = threading.Event()
+
+    def work(a):
+        release.wait(0.2)  # until all three are handed over
+        if a == 2:
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+            release.wait(30)
+        return a
+
+    with ThreadPoolExecutor(1) as executor:
+        table = sweep(work, {"a": [1, 2, 3]}, executor=executor)
+        release.set()
+    assert table.value[0] == 1
+    assert list(table.status[1:]) == ["stopped", "not run"]
+
+
+@pytest.mark.slow
+def test_a_function_with_no_importable_name_runs_on_spawned_workers():
+    factor = 2
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
+        table = sweep(lambda a: factor * a, {"a": [1, 2]}, executor=executor)
+        assert list(table.value) == [2, 4]
+        lock = threading.Lock()
+        with pytest.raises(DataError, match="can't be sent to another process"):
+            sweep(lambda a: lock.locked(), {"a": [1]}, executor=executor)
