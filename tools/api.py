@@ -3,10 +3,12 @@
 python -m tools.api
 """
 
+import ast
 import importlib
 import inspect
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from types import FunctionType, ModuleType
 
 from tools.cases import CASES
 
@@ -15,8 +17,9 @@ SHARED = ("solver", "widgets", "theme", "exercise", "exports", "desk")
 
 HEAD = """# API
 
-The names on this page are public, and programs written against them keep working. `help(name)`
-gives the arguments in full. `make docs` writes this page from the code.
+The names on this page are public: a program that uses them keeps working in every later release.
+`help(name)` gives a name's arguments, units and result in full. `make docs` writes this page from
+the code.
 
 ## The same in every case
 
@@ -25,69 +28,95 @@ from estiba import network
 
 problem = network.example()  # the published case
 problem = network.read("my-data")  # a folder of CSV files, or a workbook
-problem = problem.replace(levels=9)  # problems never change
+problem = problem.replace(levels=9)  # a changed copy: a problem itself never changes
 problem.write("my-data.xlsx")
 
 result = network.solve(problem, time_limit=60, gap=1e-4, seed=0)
-result.status, result.objective, result.bound, result.gap, result.seconds
-result.to_excel("plan.xlsx")
+result.status, result.cost, result.bound, result.gap, result.seconds
+result.against("today.xlsx").to_excel("plan.xlsx")  # with the saving on today's plan
 
 report = network.check(problem, result)  # or your own tables, as keywords
-report.ok, report.objective, report.violations
+report.ok, report.broken, report.violations
+network.RULES  # every rule that check knows
 
 model = network.build(problem)  # model.lp is the PuLP problem: add your rules to it
 result = model.solve()
 ```
 
-`status` is `"optimal"` only when the plan is proven within `gap`, and else `"feasible"`. `bound`
-and `gap` are `None` where no bound is known. Bad input raises `DataError`, no possible plan raises
-`Infeasible`, and running out of time with no plan raises `TimeoutError`.
-[Your own rules](own-rules.md) covers editing a model. `pip install ".[dask]"` lets `sweep` use
-a Dask cluster.
+`status` is `"optimal"` only when the plan is proven to be within `gap` of the best. Otherwise it is
+`"feasible"`. `bound` and `gap` are `None` where no bound is known.
+
+| Error | Means |
+|---|---|
+| `DataError` | The input is wrong. The message says where |
+| `Infeasible` | No plan can exist. The message gives the cause |
+| `TimeoutError` | A limit was reached before any plan was found |
+
+[Your own rules](own-rules.md) shows how to change or copy a model.
 """
 
 
-def _row(name: str, thing: Any) -> str:
-    if not callable(thing) and not isinstance(thing, property):
-        return f"| `{name}` | A constant. |"
+def _constant_doc(module: ModuleType, name: str) -> str:
+    """The text under a constant's assignment, in this module or in the one that it comes from."""
+    statements = ast.parse(inspect.getsource(module)).body
+    for statement, after in pairwise(statements):
+        targets = getattr(statement, "targets", [getattr(statement, "target", None)])
+        if name in [getattr(target, "id", None) for target in targets]:
+            is_text = isinstance(after, ast.Expr) and isinstance(after.value, ast.Constant)
+            return inspect.cleandoc(after.value.value) if is_text else ""
+    for statement in statements:
+        if isinstance(statement, ast.ImportFrom) and name in [it.name for it in statement.names]:
+            return _constant_doc(importlib.import_module(statement.module), name)
+    return ""
+
+
+def _row(name: str, thing: object, doc: str | None) -> str:
+    if not doc:
+        raise ValueError(f"{name} is public, so it needs a docstring.")
     call = ""
     if inspect.isroutine(thing):
         signature = inspect.signature(thing)
-        bare = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
-        bare = [p for p in bare if p.name != "self"]
+        bare = [
+            parameter.replace(annotation=parameter.empty)
+            for parameter in signature.parameters.values()
+            if parameter.name != "self"
+        ]
         call = str(signature.replace(parameters=bare, return_annotation=signature.empty))
-    summary = " ".join((inspect.getdoc(thing) or "").split("\n\n")[0].split())
+    summary = " ".join(doc.split("\n\n")[0].split())
     return f"| `{name}{call}` | {summary.replace('``', '`').replace('|', '&#124;')} |"
 
 
-def _rows(name: str, thing: Any) -> list[str]:
+def _rows(module: ModuleType, name: str) -> list[str]:
     """A name's row, and for a class the rows of its own methods and properties."""
-    members = vars(thing).items() if inspect.isclass(thing) else ()
-    return [_row(name, thing)] + [
-        _row(f"{name}.{key}", getattr(thing, key))
-        for key, member in members
-        if key[0] != "_" and isinstance(member, property | classmethod | type(_row))
-    ]
+    thing = getattr(module, name)
+    if not callable(thing):
+        return [_row(name, thing, _constant_doc(module, name))]
+    rows = [_row(name, thing, inspect.getdoc(thing))]
+    for key, member in vars(thing).items() if inspect.isclass(thing) else ():
+        if not key.startswith("_") and isinstance(member, property | classmethod | FunctionType):
+            bound = getattr(thing, key)
+            rows.append(_row(f"{name}.{key}", bound, inspect.getdoc(bound)))
+    return rows
+
+
+def _section(title: str, rows: list[str]) -> str:
+    return "\n".join([f"## {title}\n", "| Name | |", "|---|---|", *rows]) + "\n"
 
 
 def page() -> str:
     """The whole page."""
     from estiba import result, tables
+    from estiba.core import editable
 
-    names = ["estiba", *(f"estiba.{case}{part}" for case in CASES for part in ("", ".plots"))]
-    modules = [importlib.import_module(name) for name in names + [f"estiba.{m}" for m in SHARED]]
-    groups = {
-        "Every problem, result and report": {
-            "Problem": tables.Problem,
-            "Result": result.Result,
-            "Report": result.Report,
-        }
-    }
-    groups |= {f"`{m.__name__}`": {name: getattr(m, name) for name in m.__all__} for m in modules}
-    parts = [HEAD]
-    for title, group in groups.items():
-        rows = [row for name, thing in group.items() for row in _rows(name, thing)]
-        parts.append("\n".join([f"## {title}\n", "| Name | |", "|---|---|", *rows]) + "\n")
+    common = [*_rows(tables, "Problem"), *_rows(result, "Result"), *_rows(result, "Report")]
+    solve = editable.Editable.solve
+    common.append(_row("Model.solve", solve, inspect.getdoc(solve)))
+    parts = [HEAD, _section("Every problem, result, report and model", common)]
+    cases = [f"estiba.{case}{part}" for case in CASES for part in ("", ".plots")]
+    for path in ["estiba", *cases, *(f"estiba.{name}" for name in SHARED)]:
+        module = importlib.import_module(path)
+        rows = [row for name in module.__all__ for row in _rows(module, name)]
+        parts.append(_section(f"`{path}`", rows))
     return "\n".join(parts)
 
 

@@ -16,7 +16,18 @@ _LABEL = {"description_width": "165px"}
 
 
 def slider(label: str, low: float, high: float, step: float, value: float) -> w.Widget:
-    """A slider that reports when you let go. Whole numbers in, whole numbers out."""
+    """A slider that reports when you let go.
+
+    Args:
+        label: The words beside it, with the unit.
+        low: Its least value.
+        high: Its greatest value.
+        step: The distance between its positions.
+        value: Where it starts.
+
+    Returns:
+        A control for ``explore``. It gives whole numbers if all four numbers are whole.
+    """
     if not low <= value <= high or step <= 0:
         raise DataError(f"Slider {label!r} needs low <= value <= high, and a positive step.")
     whole = all(isinstance(number, Integral) for number in (low, high, step, value))
@@ -36,7 +47,16 @@ def slider(label: str, low: float, high: float, step: float, value: float) -> w.
 
 
 def choice(label: str, options: Iterable[Any] | Mapping[str, Any], value: Any = None) -> w.Widget:
-    """A drop-down list: of values, or of labels that stand for values."""
+    """A drop-down list.
+
+    Args:
+        label: The words beside it.
+        options: The values to choose from, or a dict from the words to show to their values.
+        value: The value that it starts at, if not the first.
+
+    Returns:
+        A control for ``explore``.
+    """
     pairs = options.items() if isinstance(options, Mapping) else options
     menu = w.Dropdown(
         options=list(pairs), description=label, style=_LABEL, layout={"width": "430px"}
@@ -47,7 +67,17 @@ def choice(label: str, options: Iterable[Any] | Mapping[str, Any], value: Any = 
 
 
 def player(label: str, last: int, *, first: int = 0, value: int | None = None) -> w.Widget:
-    """A slider over the steps from ``first`` to ``last``, with buttons to step and play."""
+    """A slider over numbered steps, with buttons to step and to play.
+
+    Args:
+        label: The words beside it.
+        last: The number of the last step.
+        first: The number of the first step.
+        value: The step that it starts at, if not the first.
+
+    Returns:
+        A control for ``explore``.
+    """
     steps = slider(label, first, last, 1, first if value is None else value)
     play = _Buttons(value=steps.value, first=steps.min, last=steps.max)
     box = w.HBox([steps, play])

@@ -93,6 +93,10 @@ class Exercise:
 def exercise(title: str, *, hints: Sequence[str]) -> Callable[[Callable[..., str]], Exercise]:
     """Turn a judge into an exercise. The judge returns why it is right, or raises ``Wrong``.
 
+    Args:
+        title: The exercise's name, which its verdicts repeat.
+        hints: In the order in which ``hint`` gives them.
+
     >>> from estiba.exercise import number
     >>> @exercise("Pallets", hints=["Round up."])
     ... def pallets(answer):

@@ -23,6 +23,7 @@ _PROBES = 24  # valid plans, and as many invalid ones, that a model is held to o
 
 
 def _listed(plan: Plan) -> str:
+    """A plan in words, for the verdict."""
     used = [f"{key}" + (f" = {number_text(v)}" if v != 1 else "") for key, v in plan.items() if v]
     return ", ".join(used) or "everything at 0"
 
@@ -55,8 +56,11 @@ def judge_model(
 ) -> None:
     """Raise ``Wrong``, with the reason, unless the model that ``write`` makes passes each trial.
 
-    ``write(data)`` returns a PuLP problem and a dict of its decision variables, by the keys that
-    plans use. The model may have any other variables beside them.
+    Args:
+        write: ``write(data)`` returns a PuLP problem and a dict of its decision variables, by the
+            keys that plans use. The model may have any other variables beside them.
+        trials: The instances to try it on, in order.
+        maximise: Whether the right model maximises its objective.
     """
     if not callable(write):
         raise Wrong("Give the function itself, without brackets, so that it can meet other data.")

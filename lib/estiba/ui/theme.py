@@ -13,13 +13,35 @@ from estiba.ui.export import keep_figures_in_exports
 
 keep_figures_in_exports()
 
-BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-SKY, PINK, YELLOW = "#56B4E9", "#CC79A7", "#F0E442"
-INK, GREY, PALE = "#22303C", "#8A949E", "#E9EDF1"
+BLUE = "#0072B2"
+"""The first colour of a figure, as "#RRGGBB", like each colour here."""
+ORANGE = "#E69F00"
+"""The second colour, which stands out most against the first."""
+GREEN = "#009E73"
+"""The third colour, a bluish green."""
+PINK = "#CC79A7"
+"""The fourth colour, a reddish purple."""
+SKY = "#56B4E9"
+"""The fifth colour, a light blue."""
+RED = "#D55E00"
+"""The sixth colour, a vermilion. It also marks what is wrong."""
+YELLOW = "#F0E442"
+"""The seventh colour. It suits areas, and is too light for lines or text."""
+GREY = "#8A949E"
+"""For axes, and for data that is only there to compare with."""
+INK = "#22303C"
+"""Near black, for text and outlines."""
+PALE = "#E9EDF1"
+"""Near white, for grid lines and empty places."""
 
 COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW, GREY)
-OURS, PUBLISHED = BLUE, ORANGE
-SCALE = "Cividis_r"  # dark means more
+"""The eight colours in the order in which a figure's series take them."""
+OURS = BLUE
+"""The colour of a number that Estiba computed."""
+PUBLISHED = ORANGE
+"""The colour of a number that a publication printed."""
+SCALE = "Cividis_r"
+"""The name of plotly's colour scale for amounts. Darker means more."""
 
 _TITLE_LETTERS = 80  # what fits on a line in a notebook on a laptop
 _AXIS = {
@@ -48,7 +70,12 @@ _TEMPLATE = go.layout.Template(
 
 
 def figure(title: str, **layout: Any) -> go.Figure:
-    """An empty figure in the workbook's style. It takes the arguments of ``style``."""
+    """An empty plotly figure in the workbook's style.
+
+    Args:
+        title: The figure's point, as a sentence.
+        layout: The other arguments of ``style``, such as ``x`` and ``y``.
+    """
     return style(go.Figure(layout={"template": {}}), title, **layout)
 
 
@@ -65,9 +92,11 @@ def style(
     """Give a figure the workbook's style.
 
     Args:
+        fig: A plotly figure. It is changed in place, and returned.
         title: The figure's point, as a sentence. A long one is wrapped.
         subtitle: What is drawn, and whether the data is published or generated.
         x, y: Axis labels, with units.
+        height: In pixels.
         layout: Anything else that plotly's ``update_layout`` takes.
     """
     lines = _wrapped(title, _TITLE_LETTERS)
@@ -101,7 +130,15 @@ def text(name: object) -> str:
 
 
 def tint(colour: str, strength: float) -> str:
-    """A colour such as "#0072B2" mixed with white: 1 is the colour itself, and 0 is white."""
+    """A colour mixed with white.
+
+    Args:
+        colour: Such as "#0072B2".
+        strength: From 0, which gives white, to 1, which gives the colour itself.
+
+    Returns:
+        The mixture, in the same form.
+    """
     channels = (round(255 + strength * (int(colour[i : i + 2], 16) - 255)) for i in (1, 3, 5))
     return "#" + "".join(f"{channel:02X}" for channel in channels)
 
