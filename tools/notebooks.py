@@ -70,6 +70,12 @@ def complaints(outputs: Iterable[Any]) -> list[str]:
     ]
 
 
+def right_answers(notebook: nbformat.NotebookNode) -> int:
+    """How many exercises said "Right" in a notebook's outputs."""
+    said = (output.get("data", {}).get("text/plain", "") for output in outputs_of(notebook))
+    return sum(text.count("✓ Right.") for text in said)
+
+
 def _stored(output: Any, shoot: Shoot) -> list[Any]:
     """What stands in the file for one live output."""
 

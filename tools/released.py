@@ -1,6 +1,10 @@
 """Record the public names and their arguments, at a release. A test then holds us to them.
 
 python -m tools.released tests/fixtures/names-N.json
+
+A second path records the notebooks and exercises too, which a test then runs on each later library:
+
+python -m tools.released tests/fixtures/names-N.json tests/fixtures/notebooks-N.zip
 """
 
 import dataclasses
@@ -8,12 +12,16 @@ import importlib
 import inspect
 import json
 import sys
+import zipfile
 from pathlib import Path
 from types import FunctionType, MethodType
 from typing import Any
 
+import nbformat
+
 from tools.api import SHARED
 from tools.cases import CASES
+from tools.notebooks import NOTEBOOKS, right_answers
 
 MODULES = [
     "estiba",
@@ -65,6 +73,23 @@ def names() -> dict[str, Any]:
     return {name: arguments(it) if isinstance(it, called) else None for name, it in found.items()}
 
 
+def archive(notebooks: Path, path: Path) -> None:
+    """Write the code of a folder of notebooks, and their exercises, to a zip file."""
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_LZMA) as out:
+        for source in sorted(notebooks.glob("exercises/*.py")):
+            out.write(source, source.relative_to(notebooks))
+        for source in sorted(notebooks.rglob("[!.]*.ipynb")):
+            if ".ipynb_checkpoints" in source.parts:
+                continue
+            stored = nbformat.read(source, as_version=4)
+            code = [cell.source for cell in stored.cells if cell.cell_type == "code"]
+            bare = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, code)))
+            bare.metadata["right_answers"] = right_answers(stored)
+            out.writestr(source.relative_to(notebooks).as_posix(), nbformat.writes(bare))
+
+
 if __name__ == "__main__":
     lines = (f"{json.dumps(name)}: {json.dumps(it)}" for name, it in sorted(names().items()))
     Path(sys.argv[1]).write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+    if len(sys.argv) > 2:
+        archive(NOTEBOOKS, Path(sys.argv[2]))
