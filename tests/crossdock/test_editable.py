@@ -5,7 +5,7 @@ import pytest
 
 from estiba import Infeasible, crossdock, solver
 from estiba.crossdock import model as mathematics
-from estiba.crossdock.methods.arrays import Terminal
+from estiba.crossdock.methods.terminal import Terminal
 
 PAPER = crossdock.example()
 SMALL = crossdock.generate(3, 4, 3, seed=1)

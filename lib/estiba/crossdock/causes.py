@@ -8,7 +8,7 @@ import pulp
 
 from estiba.core.elastic import must_give
 from estiba.core.run import Run
-from estiba.crossdock.methods.arrays import Terminal
+from estiba.crossdock.methods.terminal import Terminal
 from estiba.crossdock.model import formulate
 from estiba.errors import Infeasible
 

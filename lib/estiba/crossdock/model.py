@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 
 from pulp import LpProblem, LpVariable, lpSum
 
-from estiba.crossdock.methods.arrays import Cell, Load, Name, Route, Terminal
+from estiba.crossdock.methods.terminal import Cell, Load, Name, Route, Terminal
 
 Rows = Iterator[Any]
 

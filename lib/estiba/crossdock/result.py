@@ -7,7 +7,7 @@ import pandas as pd
 
 from estiba.core import result
 from estiba.crossdock.check import tidy
-from estiba.crossdock.methods.arrays import Plan, Terminal
+from estiba.crossdock.methods.terminal import Plan, Terminal
 from estiba.crossdock.problem import Problem
 
 

@@ -7,8 +7,8 @@ from estiba.core.run import Case, Found, Run
 from estiba.crossdock import causes
 from estiba.crossdock.check import check
 from estiba.crossdock.methods import published, tight
-from estiba.crossdock.methods.arrays import Terminal
 from estiba.crossdock.methods.baselines import Stuck, by_rule
+from estiba.crossdock.methods.terminal import Terminal
 from estiba.crossdock.problem import Problem
 from estiba.crossdock.result import Result, tabulate
 from estiba.errors import DataError, Infeasible

@@ -3,10 +3,10 @@ import pytest
 
 from estiba import crossdock
 from estiba.core.run import Run
-from estiba.crossdock.methods.arrays import Terminal
+from estiba.crossdock.methods.arrays import Numbering
 from estiba.crossdock.methods.bound.door_to_door import door_to_door
 from estiba.crossdock.methods.bound.lagrangian import lagrangian
-from estiba.crossdock.methods.loads import Numbering
+from estiba.crossdock.methods.terminal import Terminal
 from tests.crossdock.small import TRUCKS, scaled
 
 

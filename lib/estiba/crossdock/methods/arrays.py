@@ -1,197 +1,108 @@
-"""A problem's tables as the dictionaries that the methods look things up in."""
+"""A terminal as numbered arrays, for the search and the bound."""
 
-from collections import Counter
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from estiba import tables
-from estiba.crossdock.problem import Problem
+from estiba.crossdock.methods.terminal import Plan, Terminal
 
-Name = Any
-Load = tuple[Name, Name, Name]  # period, door, product
-Route = tuple[Name, Name, Name, Name]  # period, door, location, product
-Cell = tuple[Name, Name, Name]  # period, location, product
+Array = Any
 
 
-class Plan(NamedTuple):
-    """The pallets on each route that is used."""
+class Loads(NamedTuple):
+    """What each truck brings or takes of one product, by product and period, arrivals first.
 
-    putaway: dict[Route, int]
-    picks: dict[Route, int]
-
-
-@dataclass(frozen=True)
-class Terminal:
-    """The data of the model. Every number is a plain Python number, as PuLP 4 demands.
-
-    Limits are cut down to what the trucks could use, so a huge one that means "none" does no harm.
+    The periods count from 1. Opening stock is an arrival in period 0 that can reach only its own
+    location, and closing stock is a departure after the last period. Neither pays a fare.
     """
 
-    periods: list[Name]
-    products: list[Name]  # those that ever enter or leave
-    capacity: dict[Name, int]  # by location
-    max_products: dict[Name, int]  # by location
-    storage: list[Name]  # the locations that can keep stock
-    metres: dict[tuple[Name, Name], float]  # by door and location
-    move_cost: dict[Name, float]  # by product
-    holding_cost: dict[tuple[Name, Name], float]  # by location and product
-    arrivals: dict[Load, int]
-    departures: dict[Load, int]
-    opening: dict[tuple[Name, Name], int]  # by location and product
+    period: Array
+    product: Array
+    door: Array  # a number for each door, and one more for each stock
+    quantity: Array
+    inbound: Array
+    first: Array  # by product and period: where its arrivals start, its departures start, and end
+    fare: Array  # by load and location, for a route or a pallet; infinite where there is no route
+    on_hand: Array  # closing stock, by product and period
+    holding: Array  # by product and location: what it costs above the product's cheapest
+    least_holding: float  # what every plan pays, since the trucks fix the stock
+    capacity: Array  # by location, as are the next two
+    room: Array  # 0 at a door location
+    max_products: Array
     per_route: bool
-    rest: bool  # a product that has left a location still counts there for a period
+    rest: int  # periods between two products
 
-    @classmethod
-    def of(cls, problem: Problem) -> Self:
-        """Gather the dictionaries from a problem's tables."""
-        places = tables.filled(problem, "locations")
-        storage = places.location[places.kind == "storage"].tolist()
-        usual = _totals(problem.products, "product", value="holding_cost")
-        special = _totals(problem.holding_costs, "location", "product", value="cost")
-        opening = _positive(_totals(problem.stock, "location", "product"))
-        arrivals = _positive(_totals(problem.arrivals, "period", "door", "product"))
-        departures = _positive(_totals(problem.departures, "period", "door", "product"))
-        seen = {key[-1] for key in (*opening, *arrivals, *departures)}
-        products = [p for p in usual if p in seen]
-        pallets = sum(arrivals.values()) + sum(opening.values())
-        capacity = _totals(places, "location", value="capacity")
-        sharing = _totals(places, "location", value="max_products")
-        return cls(
-            periods=problem.periods,
-            products=products,
-            capacity={a: min(room, pallets) for a, room in capacity.items()},
-            max_products={a: min(n, len(seen) or 1) for a, n in sharing.items()},
-            storage=storage,
-            metres=_totals(problem.distances, "door", "location", value="metres"),
-            move_cost=_totals(problem.products, "product", value="move_cost"),
-            holding_cost={(a, p): special.get((a, p), usual[p]) for a in storage for p in products},
-            arrivals=arrivals,
-            departures=departures,
-            opening=opening,
-            per_route=problem.charge == "per_route",
-            rest=problem.changeover == "next_period",
+
+class Numbering:
+    """A terminal's ``loads``, and the way between its plans and rows of load, location, pallets."""
+
+    def __init__(self, terminal: Terminal) -> None:
+        self.terminal, self.places = terminal, list(terminal.capacity)
+        self.column = column = {a: i for i, a in enumerate(self.places)}
+        products, storage = terminal.products, set(terminal.storage)
+        when = {t: i for i, t in enumerate(terminal.periods, 1)}
+        what, end = {p: i for i, p in enumerate(products)}, len(when) + 1
+        door = {d: i for i, d in enumerate(terminal.reach)}
+        keeps = np.array([a in storage for a in self.places])
+        metres = [*terminal.reach.values(), np.where(keeps, 0, np.inf)]
+
+        # Product, period, side, door and quantity, and last the name that a plan knows it by.
+        rows: list[Any] = [
+            (what[p], when[t], side, door[d], quantity, (side, t, d, p))
+            for side, trucks in enumerate((terminal.arrivals, terminal.departures))
+            for (t, d, p), quantity in trucks.items()
+        ]
+        for p in products:
+            if left := terminal.on_hand[terminal.periods[-1], p]:
+                rows.append((what[p], end, 1, len(door), left, None))
+        for (a, p), quantity in terminal.opening.items():
+            rows.append((what[p], 0, 0, len(metres), quantity, (a, p)))
+            metres.append(np.where(np.arange(len(column)) == column[a], 0, np.inf))
+        rows.sort(key=lambda row: row[:3])
+        self.names = [row[5] for row in rows]
+        product, period, side, doors, quantity = np.array([row[:5] for row in rows]).T.copy()
+
+        capacity = np.array(list(terminal.capacity.values()))
+        fare = np.where(capacity, metres, np.inf)[doors]
+        move_cost = np.array([terminal.move_cost[p] for p in products])[product, None]
+        np.multiply(fare, move_cost, out=fare, where=fare < np.inf)
+        change = np.zeros((len(products), end + 1), np.int64)
+        np.add.at(change, (product, period), np.where(side, -quantity, quantity))
+        on_hand = change.cumsum(axis=1)
+        slots = 2 * np.arange(on_hand.size).reshape(*on_hand.shape, 1) + np.arange(3)
+        holding = np.array([[terminal.holding_cost.get((a, p), 0.0) for a in column] for p in what])
+        least = holding[:, keeps].min(axis=1) if storage else np.zeros(len(products))
+        self.loads = Loads(
+            period=period,
+            product=product,
+            door=doors,
+            quantity=quantity,
+            inbound=side == 0,
+            first=np.searchsorted(2 * (product * (end + 1) + period) + side, slots),
+            fare=fare,
+            on_hand=on_hand,
+            holding=(holding - least[:, None]) * keeps,
+            least_holding=float(least @ on_hand[:, 1:].sum(axis=1)),
+            capacity=capacity,
+            room=capacity * keeps,
+            max_products=np.array(list(terminal.max_products.values())),
+            per_route=terminal.per_route,
+            rest=int(terminal.rest),
         )
 
-    @cached_property
-    def before(self) -> dict[Name, Name]:
-        """The period before each one. Before the first comes None."""
-        return dict(zip(self.periods, [None, *self.periods], strict=False))
+    def flows(self, plan: Plan) -> Array:
+        """The rows of a plan and of the opening stock."""
+        load, column = {name: k for k, name in enumerate(self.names)}, self.column
+        rows = [(load[a, p], column[a], q) for (a, p), q in self.terminal.opening.items()]
+        for side, moves in enumerate(plan):
+            rows += [(load[side, t, d, p], column[a], q) for (t, d, a, p), q in moves.items()]
+        return np.array(rows)
 
-    @cached_property
-    def reach(self) -> dict[Name, np.ndarray]:
-        """For each door in use, its metres to every location: infinite where there is no route."""
-        doors = dict.fromkeys(d for _, d, _ in (*self.arrivals, *self.departures))
-        return {
-            d: np.array([self.metres.get((d, a), np.inf) for a in self.capacity]) for d in doors
-        }
-
-    @cached_property
-    def arriving(self) -> Counter[tuple[Name, Name]]:
-        """Pallets in, by period and product."""
-        return _by_period(self.arrivals)
-
-    @cached_property
-    def leaving(self) -> Counter[tuple[Name, Name]]:
-        """Pallets out, by period and product."""
-        return _by_period(self.departures)
-
-    @cached_property
-    def trucks(self) -> dict[Name, tuple[list[Any], list[Any]]]:
-        """Each period's arrivals and departures, as (door, product, pallets)."""
-        trucks: dict[Name, tuple[list[Any], list[Any]]] = {t: ([], []) for t in self.periods}
-        for side, loads in enumerate((self.arrivals, self.departures)):
-            for (t, d, p), quantity in loads.items():
-                trucks[t][side].append((d, p, quantity))
-        return trucks
-
-    @cached_property
-    def on_hand(self) -> Counter[tuple[Name, Name]]:
-        """Closing stock by period and product. The trucks fix it, whatever the plan."""
-        total: Counter[tuple[Name, Name]] = Counter()
-        for (_, p), quantity in self.opening.items():
-            total[None, p] += quantity
-        for t in self.periods:
-            for p in self.products:
-                total[t, p] = total[self.before[t], p] + self.arriving[t, p] - self.leaving[t, p]
-        return total
-
-    @property
-    def routes(self) -> int:
-        """Loads times locations."""
-        return (len(self.arrivals) + len(self.departures)) * len(self.capacity)
-
-    @property
-    def cells(self) -> int:
-        """The size of the search's largest table."""
-        loads = len(self.arrivals) + len(self.departures) + len(self.opening)
-        return len(self.capacity) * max(loads, len(self.periods) * len(self.products))
-
-    @property
-    def largest_load(self) -> int:
-        """The most pallets in one row of the arrivals, the departures or the opening stock."""
-        return max([0, *self.arrivals.values(), *self.departures.values(), *self.opening.values()])
-
-    @property
-    def variables(self) -> int:
-        """About how many variables the whole tight model has: two for each route and each stock."""
-        return 2 * (self.routes + sum(map(bool, self.on_hand.values())) * len(self.storage))
-
-    def travel(self, route: Route, quantity: Any, used: Any = 1) -> Any:
-        """What one route costs, for numbers or for PuLP variables."""
-        _, door, location, product = route
-        fare = self.move_cost[product] * self.metres[door, location]
-        return fare * (used if self.per_route else quantity)
-
-    def inventory(self, plan: Plan) -> dict[Cell, int]:
-        """The closing stock that a plan leaves, where there is any."""
-        change: dict[Name, Counter[tuple[Name, Name]]] = {t: Counter() for t in self.periods}
-        for sign, moves in zip((1, -1), plan, strict=True):
-            for (t, _, a, p), quantity in moves.items():
-                change[t][a, p] += sign * quantity
-        floor = Counter(self.opening)
-        closing: dict[Cell, int] = {}
-        for t in self.periods:
-            floor += change[t]
-            closing |= {(t, a, p): quantity for (a, p), quantity in floor.items()}
-        return closing
-
-    def cost(self, plan: Plan) -> float:
-        """A plan's travel and holding cost."""
-        cost = sum(self.travel(route, q) for moves in plan for route, q in moves.items())
-        if any(self.holding_cost.values()):
-            cost += sum(
-                self.holding_cost[a, p] * q for (_, a, p), q in self.inventory(plan).items()
-            )
-        return float(cost)
-
-    def until(self, count: int) -> Self:
-        """The first ``count`` periods only."""
-        when = set(self.periods[:count])
-        arrivals, departures = (
-            {load: quantity for load, quantity in loads.items() if load[0] in when}
-            for loads in (self.arrivals, self.departures)
-        )
-        return replace(self, periods=self.periods[:count], arrivals=arrivals, departures=departures)
-
-
-def _totals(table: pd.DataFrame, *key: str, value: str = "quantity") -> dict[Any, Any]:
-    totals: dict[Any, Any] = {}
-    for *names, amount in zip(*(table[column].tolist() for column in (*key, value)), strict=True):
-        name = tuple(names) if len(names) > 1 else names[0]
-        totals[name] = totals.get(name, 0) + amount
-    return totals
-
-
-def _positive(totals: dict[Any, int]) -> dict[Any, int]:
-    return {name: amount for name, amount in totals.items() if amount}
-
-
-def _by_period(loads: dict[Load, int]) -> Counter[tuple[Name, Name]]:
-    total: Counter[tuple[Name, Name]] = Counter()
-    for (t, _, p), quantity in loads.items():
-        total[t, p] += quantity
-    return total
+    def plan(self, flows: Array) -> Plan:
+        """The plan in these rows."""
+        plan = Plan({}, {})
+        for k, a, pallets in flows.tolist():
+            if 0 < self.loads.period[k] <= len(self.terminal.periods):
+                side, t, d, p = self.names[k]
+                plan[side][t, d, self.places[a], p] = pallets
+        return plan

@@ -14,7 +14,7 @@ from contextlib import suppress
 import numpy as np
 
 from estiba.core.run import Run
-from estiba.crossdock.methods.arrays import Name, Plan, Route, Terminal
+from estiba.crossdock.methods.terminal import Name, Plan, Route, Terminal
 from estiba.errors import DataError
 
 

@@ -11,7 +11,7 @@ from pulp import LpProblem, lpSum
 from estiba.core.pulp_io import check_size
 from estiba.core.run import Run
 from estiba.crossdock.methods import tight
-from estiba.crossdock.methods.arrays import Plan, Terminal
+from estiba.crossdock.methods.terminal import Plan, Terminal
 from estiba.crossdock.model import Formulation, cost
 from estiba.errors import DataError
 

@@ -8,10 +8,10 @@ from estiba.core.pulp_io import check_size
 from estiba.core.run import Run
 from estiba.core.status import Outcome
 from estiba.crossdock import model
-from estiba.crossdock.methods.arrays import Plan, Terminal
+from estiba.crossdock.methods.arrays import Numbering
 from estiba.crossdock.methods.baselines import best_rule
 from estiba.crossdock.methods.bound.door_to_door import door_to_door
-from estiba.crossdock.methods.loads import Numbering
+from estiba.crossdock.methods.terminal import Plan, Terminal
 from estiba.crossdock.model import Formulation
 from estiba.errors import DataError
 

@@ -15,7 +15,7 @@ from estiba.core.clock import finishing
 from estiba.core.highs import optimise
 from estiba.core.run import Run
 from estiba.core.scaling import Program
-from estiba.crossdock.methods.loads import Loads
+from estiba.crossdock.methods.arrays import Loads
 from estiba.errors import Infeasible
 
 

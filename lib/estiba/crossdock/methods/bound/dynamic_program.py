@@ -1,7 +1,7 @@
 """The most profitable life of one location, by dynamic programming. Compiled with numba.
 
 The state is the product and the number of pallets when a period closes. The loads are numbered as
-in ``loads.py``, so the location starts and ends empty.
+in ``arrays.py``, so the location starts and ends empty.
 """
 
 from typing import Any

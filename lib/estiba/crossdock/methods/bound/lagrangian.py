@@ -14,9 +14,9 @@ from contextlib import suppress
 import numpy as np
 
 from estiba.core.run import Run
+from estiba.crossdock.methods.arrays import Loads
 from estiba.crossdock.methods.bound.door_to_door import Priced
 from estiba.crossdock.methods.bound.dynamic_program import best_life
-from estiba.crossdock.methods.loads import Loads
 
 ROUNDS = 600
 MAX_TABLE = 2e7  # loads times stock levels: the size of the dynamic programme's memory

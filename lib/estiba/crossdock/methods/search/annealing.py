@@ -5,17 +5,17 @@ from collections import defaultdict
 import numpy as np
 
 from estiba.core.run import Run
-from estiba.crossdock.methods.arrays import Plan, Terminal
+from estiba.crossdock.methods.arrays import Loads, Numbering
 from estiba.crossdock.methods.baselines import best_rule
 from estiba.crossdock.methods.bound.door_to_door import door_to_door
 from estiba.crossdock.methods.bound.lagrangian import lagrangian
-from estiba.crossdock.methods.loads import Loads, Numbering
 from estiba.crossdock.methods.search.ruin_recreate import (
     anneal,
     empty_floor,
     move_all,
     place,
 )
+from estiba.crossdock.methods.terminal import Plan, Terminal
 
 TRIES = 2_000  # for each load, if time allows
 STAGES = 50

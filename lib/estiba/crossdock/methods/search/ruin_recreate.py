@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from estiba.core.compiler import njit
-from estiba.crossdock.methods.loads import Loads
+from estiba.crossdock.methods.arrays import Loads
 
 Array = Any
 
