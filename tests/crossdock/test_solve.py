@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from estiba import DataError, DataNotice, Infeasible, crossdock
-from estiba.crossdock.methods.baselines import Stuck
+from estiba.crossdock.methods.baselines.floor import Stuck
 from tests.crossdock.small import brute_force, scaled, tiny
 
 PAPER = crossdock.example()
@@ -31,7 +31,7 @@ def test_every_method_against_brute_force(shared, seed):
         assert result.costs[["travel", "holding"]].sum().sum() == pytest.approx(best)
     found = crossdock.solve(problem, "search", time_limit=600)
     assert found.bound <= best + 1e-6 <= found.objective + 2e-6
-    for method in ("nearest", "open_first"):
+    for method in ("nearest", "open_first", "best_fit"):
         with suppress(Stuck):
             rule = crossdock.solve(problem, method)
             assert rule.objective >= found.objective
@@ -87,9 +87,9 @@ def test_an_option_with_nothing_to_work_on_gives_one_notice(change, words):
 def test_a_terminal_too_large_for_the_search_gets_a_rules_plan(monkeypatch):
     monkeypatch.setattr(import_module("estiba.crossdock.solve"), "MAX_CELLS", 50)
     problem = crossdock.generate(10, 25, 10, doors=3)
-    with pytest.raises(DataError, match=r'limit is 50.*method="nearest"'):
+    with pytest.raises(DataError, match=r'limit is 50.*method="best_fit"'):
         crossdock.solve(problem, "search")
-    assert crossdock.solve(problem).method == "open_first"
+    assert crossdock.solve(problem).method == "best_fit"
 
 
 def test_a_few_loads_far_apart_in_time_are_a_large_terminal():
@@ -110,7 +110,9 @@ def test_running_out_of_time_quotes_the_limit_given():
         )
 
 
-@pytest.mark.parametrize("method", ["tight", "published", "rolling", "nearest", "open_first"])
+@pytest.mark.parametrize(
+    "method", ["tight", "published", "rolling", "nearest", "open_first", "best_fit"]
+)
 def test_a_day_with_nothing_to_move(method):
     problem = crossdock.example()
     idle = problem.replace(

@@ -7,7 +7,7 @@ from estiba.core.editable import Editable
 from estiba.core.run import Run, pick
 from estiba.core.status import Outcome
 from estiba.crossdock.methods import published, tight
-from estiba.crossdock.methods.baselines import best_rule
+from estiba.crossdock.methods.baselines.start import best_rule
 from estiba.crossdock.methods.terminal import Plan, Terminal
 from estiba.crossdock.model import Formulation
 from estiba.crossdock.problem import Problem

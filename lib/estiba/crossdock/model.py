@@ -65,7 +65,11 @@ class Formulation:
 def cost(m: Formulation, data: Terminal) -> Any:
     """Σ c[p] m[d,l] (u + v) + Σ h[l,p] w, with x + y for u + v if travel is paid by the pallet."""
     sides = ((m.putaway, m.putaway_used), (m.picks, m.pick_used))
-    travel = (data.travel(r, moved[r], used[r]) for moved, used in sides for r in moved)
+    travel = (
+        data.travel(r, 1) * (used if data.per_route else moved)[r]
+        for moved, used in sides
+        for r in moved
+    )
     holding = (data.holding_cost.get((a, p), 0) * w for (_, a, p), w in m.inventory.items())
     return lpSum(travel) + lpSum(holding)
 
@@ -185,7 +189,9 @@ def formulate(data: Terminal, tick: Callable[[], None] = lambda: None) -> Formul
 
 def _add_variables(m: Formulation, data: Terminal, t: Name, p: Name) -> None:
     """Those of one period and product that can be positive, each with its smallest true bound."""
-    inbound, outbound = ([(d, q) for d, what, q in side if what == p] for side in data.trucks[t])
+    inbound, outbound = (
+        [(d, q) for (d, what), q in side.items() if what == p] for side in data.trucks[t]
+    )
     sides = ((m.putaway, m.putaway_used, m._into), (m.picks, m.pick_used, m._out_of))
 
     def open_route(side: int, d: Name, a: Name, most: int) -> None:

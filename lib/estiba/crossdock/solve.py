@@ -1,21 +1,29 @@
 """Which method runs."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 from estiba.core.run import Case, Found, Run
 from estiba.crossdock import causes
 from estiba.crossdock.check import check
 from estiba.crossdock.methods import published, tight
-from estiba.crossdock.methods.baselines import Stuck, by_rule
-from estiba.crossdock.methods.terminal import Terminal
+from estiba.crossdock.methods.baselines.best_fit import best_fit
+from estiba.crossdock.methods.baselines.floor import Stuck
+from estiba.crossdock.methods.baselines.stock_first import nearest, open_first
+from estiba.crossdock.methods.terminal import Plan, Terminal
 from estiba.crossdock.problem import Problem
 from estiba.crossdock.result import Result, tabulate
 from estiba.errors import DataError, Infeasible
 
-SMALL = 2_000  # loads times locations, up to which "auto" solves the whole model at once
-FEW = 20_000  # and the most variables that it then accepts, since idle periods have some too
-MAX_CELLS = 25_000_000  # under 1 GB of arrays for the search
+SMALL = 2_000
+"""The most loads times locations for which "auto" solves the whole model at once."""
+
+FEW = 20_000
+"""The most variables that "auto" then accepts. Periods with no truck have variables too."""
+
+MAX_CELLS = 25_000_000
+"""The most cells in one table of the search, which keeps its arrays under 1 GB."""
 
 
 def solve(
@@ -29,10 +37,22 @@ def solve(
     """Find the plan with the least travel and holding cost.
 
     Args:
-        method: "tight" solves our formulation, and "published" the paper's. "search" is for large
+        problem: The terminal and its trucks.
+        method: "tight" solves our model, and "published" the paper's. "search" is for large
             terminals, and "rolling" is another name for it. "auto" is "tight" or "search", by
-            size. "nearest" and "open_first" are rules of thumb, which raise ``DataError`` if they
-            get stuck.
+            size. "best_fit" is the best rule of thumb that we know, and "nearest" and
+            "open_first" are plainer ones.
+        time_limit: Seconds after which the best plan so far is returned.
+        gap: Stop once the plan is proven within this share of the least possible cost.
+        seed: For the random choices of the search and of HiGHS.
+
+    Returns:
+        The checked plan, with its cost and what is proven about it.
+
+    Raises:
+        Infeasible: The trucks have no plan. The message names the period and what is short.
+        DataError: A rule of thumb ran out of room, or the terminal is too large for the method.
+        TimeoutError: Time ran out before any plan was found.
 
     >>> from estiba.crossdock import example
     >>> result = solve(example())
@@ -42,29 +62,35 @@ def solve(
     return CASE.solve(problem, method, time_limit=time_limit, gap=gap, seed=seed)
 
 
-def _auto(terminal: Terminal, run: Run) -> Found:
+def prepare(problem: Problem) -> Terminal:
+    """The form that the methods share. Raises ``Infeasible`` if counting rules out a plan."""
+    terminal = Terminal.of(problem)
+    causes.rule_out(terminal)
+    return terminal
+
+
+def _auto(terminal: Terminal, run: Run) -> Found[Plan]:
     small = terminal.routes <= SMALL and terminal.variables <= FEW
     if small and terminal.largest_load <= tight.MAX_PALLETS:
         return _exact("tight", terminal, run)
     if terminal.cells <= MAX_CELLS:
         return _search("search", terminal, run)
-    for rule in ("open_first", "nearest"):
-        try:
-            return _rule(rule, terminal, run)
-        except Stuck:
-            continue
+    for rule in ("best_fit", "open_first", "nearest"):
+        with suppress(Stuck):
+            return METHODS[rule](terminal, run)
     raise _too_large(terminal)
 
 
-def _exact(method: str, terminal: Terminal, run: Run) -> Found:
+def _exact(method: str, terminal: Terminal, run: Run) -> Found[Plan]:
+    solve_model = tight.solve if method == "tight" else published.solve
     try:
-        plan, bound = {"tight": tight, "published": published}[method].solve(terminal, run)
+        plan, bound = solve_model(terminal, run)
     except Infeasible:
         raise causes.explain(terminal, run) from None
     return Found(plan, bound, method)
 
 
-def _search(method: str, terminal: Terminal, run: Run) -> Found:
+def _search(method: str, terminal: Terminal, run: Run) -> Found[Plan]:
     if terminal.cells > MAX_CELLS:
         raise _too_large(terminal)
     from estiba.crossdock.methods.search.annealing import search  # this one loads numba
@@ -74,29 +100,27 @@ def _search(method: str, terminal: Terminal, run: Run) -> Found:
     except Infeasible:
         raise causes.explain(terminal, run) from None
     if found:
-        return Found(*found, method)
+        plan, bound = found
+        return Found(plan, bound, method)
     if terminal.variables > 10 * FEW:
         raise run.no_plan()
     return _exact("tight", terminal, run)  # only the whole model can tell whether a plan exists
 
 
-def _rule(method: str, terminal: Terminal, _: Run) -> Found:
-    return Found(by_rule(terminal, open_first=method == "open_first"), method=method)
+def _best_fit(terminal: Terminal, run: Run) -> Found[Plan]:
+    return Found(best_fit(terminal, run), method="best_fit")
+
+
+def _plain_rule(rule: Callable[[Terminal], Plan], terminal: Terminal, _: Run) -> Found[Plan]:
+    return Found(rule(terminal), method=rule.__name__)
 
 
 def _too_large(terminal: Terminal) -> DataError:
     return DataError(
         f"{len(terminal.capacity):,} locations, {len(terminal.products):,} products and "
         f"{len(terminal.periods):,} periods need tables of {terminal.cells:,} cells, and the limit "
-        f'is {MAX_CELLS:,}. Plan fewer periods at a time, or use method="nearest".'
+        f'is {MAX_CELLS:,}. Plan fewer periods at a time, or use method="best_fit".'
     )
-
-
-def prepare(problem: Problem) -> Terminal:
-    """The data of the model, unless it plainly has no plan."""
-    terminal = Terminal.of(problem)
-    causes.rule_out(terminal)
-    return terminal
 
 
 METHODS: dict[str, Callable[..., Found]] = {
@@ -105,7 +129,11 @@ METHODS: dict[str, Callable[..., Found]] = {
     "search": partial(_search, "search"),
     "rolling": partial(_search, "rolling"),
     "published": partial(_exact, "published"),
-    "nearest": partial(_rule, "nearest"),
-    "open_first": partial(_rule, "open_first"),
+    "best_fit": _best_fit,
+    "nearest": partial(_plain_rule, nearest),
+    "open_first": partial(_plain_rule, open_first),
 }
+"""The values that ``solve`` takes for ``method``, each with its function. The default is first."""
+
 CASE = Case(result=Result, methods=METHODS, prepare=prepare, tabulate=tabulate, check=check)
+"""How the shared run prepares, solves, tabulates and checks a cross-dock."""

@@ -94,7 +94,7 @@ class Numbering:
         """The rows of a plan and of the opening stock."""
         load, column = {name: k for k, name in enumerate(self.names)}, self.column
         rows = [(load[a, p], column[a], q) for (a, p), q in self.terminal.opening.items()]
-        for side, moves in enumerate(plan):
+        for side, moves in enumerate(plan.sides):
             rows += [(load[side, t, d, p], column[a], q) for (t, d, a, p), q in moves.items()]
         return np.array(rows)
 
@@ -104,5 +104,5 @@ class Numbering:
         for k, a, pallets in flows.tolist():
             if 0 < self.loads.period[k] <= len(self.terminal.periods):
                 side, t, d, p = self.names[k]
-                plan[side][t, d, self.places[a], p] = pallets
+                plan.sides[side][t, d, self.places[a], p] = pallets
         return plan

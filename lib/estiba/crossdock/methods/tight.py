@@ -9,7 +9,7 @@ from estiba.core.run import Run
 from estiba.core.status import Outcome
 from estiba.crossdock import model
 from estiba.crossdock.methods.arrays import Numbering
-from estiba.crossdock.methods.baselines import best_rule
+from estiba.crossdock.methods.baselines.start import best_rule
 from estiba.crossdock.methods.bound.door_to_door import door_to_door
 from estiba.crossdock.methods.terminal import Plan, Terminal
 from estiba.crossdock.model import Formulation

@@ -6,7 +6,7 @@ import numpy as np
 
 from estiba.core.run import Run
 from estiba.crossdock.methods.arrays import Loads, Numbering
-from estiba.crossdock.methods.baselines import best_rule
+from estiba.crossdock.methods.baselines.start import best_rule
 from estiba.crossdock.methods.bound.door_to_door import door_to_door
 from estiba.crossdock.methods.bound.lagrangian import lagrangian
 from estiba.crossdock.methods.search.ruin_recreate import (
@@ -32,7 +32,7 @@ def search(terminal: Terminal, run: Run) -> tuple[Plan, float] | None:
     priced = door_to_door(loads, run)
     if rule and (run.over or run.closed(terminal.cost(rule), priced.bound)):
         return rule, priced.bound
-    start = rule and (terminal.cost(rule), numbering.flows(rule))
+    start = (terminal.cost(rule), numbering.flows(rule)) if rule else None
     best = _improve(loads, start, priced.bound, run.part(0.6))
     if best is None:
         return None
