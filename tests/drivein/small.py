@@ -135,7 +135,8 @@ def _blocks(front, back):
     return front[0] == back[0] and front[1] <= back[1] and front[2] > back[2]
 
 
-def brute_force(problem, restricted=True):
+def brute_force(problem, restricted=True, reach_through=False):
+    """With reach_through, blockers may stay, so long as the rack is left legally filled."""
     shapes = problem.rack[["levels", "depth"]].values.tolist()
     places, pallets = _places(shapes), problem.pallets
     events = {(t, 0, p) for p, t in pallets.leaves.dropna().items()}
@@ -158,14 +159,19 @@ def brute_force(problem, restricted=True):
 
     def placed(rack, held, todo):
         taken = frozenset(place for _, place in rack)
-        return min(
+        costs = (
             best(rack | frozenset(zip(held, chosen, strict=True)), todo)
             for chosen in permutations([p for p in places if p not in taken], len(held))
             if legal(taken | frozenset(chosen))
         )
+        return min(costs, default=float("inf"))
 
     def liftable(where, pallet):
         forced = [p for p in where if _blocks(where[p], where[pallet])]
+        if reach_through:
+            for size in range(len(forced) + 1):
+                yield from map(list, combinations(forced, size))
+            return
         others = [] if restricted else [p for p in where if p != pallet and p not in forced]
         for size in range(len(others) + 1):
             for extra in combinations(others, size):

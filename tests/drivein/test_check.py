@@ -36,9 +36,9 @@ def test_a_good_plan_however_it_is_given():
 @pytest.mark.parametrize(
     ("text", "rule"),
     [
-        ("store 9 1 1", "unknown pallet"),
-        ("store 1 3 1", "unknown place"),
-        ("store 1 1 0", "unknown place"),
+        ("store 9 1 1", "unknown name"),
+        ("store 1 3 1", "unknown name"),
+        ("store 1 1 0", "unknown name"),
         ("store 1 2 2", "gap"),
         ("store 1 1 1, store 2 1 2", "balance"),
         ("store 1 1 1, store 2 1 1", "occupied"),
@@ -51,7 +51,7 @@ def test_a_good_plan_however_it_is_given():
         (START + "put_back 3 2 2", "not lifted"),
         (START + "lift 3 1 2, put_back 3 2 2", "lift"),
         (START + "lift 3 1 2, retrieve 2 1 1", "stays"),
-        (START + "lift 3 1 2, retrieve 1 2 1", "aisle"),
+        (START + "lift 3 1 2, retrieve 1 2 1", "missing"),
         (GOOD.removesuffix(END), "missing"),
         ("store 1 1 1", "missing"),
         (JOINED, "aisle"),
@@ -59,6 +59,11 @@ def test_a_good_plan_however_it_is_given():
 )
 def test_each_rule(text, rule):
     assert rules(text)[0] == rule
+    assert set(rules(text)) <= set(drivein.RULES)
+
+
+def test_a_place_that_breaks_two_rules_of_filling_reports_both():
+    assert rules("store 1 1 2")[:2] == ["gap", "balance"]
 
 
 def test_only_the_next_arrival_may_join_the_lifted():

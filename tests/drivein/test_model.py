@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given, settings
 
 from estiba import DataError, Infeasible, drivein
+from estiba.drivein.methods.ilp.solution import start_values
 from tests.drivein import small
 from tests.drivein.small import brute_force, fifo
 
@@ -32,9 +33,8 @@ def test_ilp2_against_brute_force(problem):
 @given(small.any_problems())
 def test_a_plan_of_the_search_is_a_solution_of_the_model(problem):
     model, plan = drivein.build(problem), drivein.solve(problem)
-    stands = model.steps.stands(plan.moves)
-    for key, x in model.x.items():
-        model.lp.addConstraint(x == int(key in stands))
+    for x, value in start_values(model.steps, model.x, plan.moves).items():
+        model.lp.addConstraint(x == value)
     assert model.solve().objective == plan.objective
 
 

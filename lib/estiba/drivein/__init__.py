@@ -3,7 +3,7 @@
 After Revillot-Narváez, Pérez-Galarce and Álvarez-Miranda, and the Frunar cold store in Chile.
 """
 
-from estiba.drivein.check import check
+from estiba.drivein.check import RULES, check
 from estiba.drivein.editable import Model, build
 from estiba.drivein.examples import example, published
 from estiba.drivein.forklift import Forklift
@@ -15,6 +15,7 @@ from estiba.drivein.solve import solve
 from estiba.drivein.studies.rolling_horizon import rolling
 
 __all__ = [
+    "RULES",
     "Forklift",
     "Model",
     "Place",

@@ -9,14 +9,15 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from estiba.drivein.problem import Problem, clock, moment, on_call
+from estiba.drivein.problem import Problem, event_times, moment, on_call
 from estiba.errors import DataNotice, Infeasible
 
 
 def require_plan(problem: Problem) -> None:
     """Raise Infeasible if an order cannot be served, or the rack has more pallets than places."""
-    arrives, leaves, ordered = clock(problem)
-    pallets, orders = problem.pallets, problem.orders
+    arrives, leaves, ordered = event_times(problem)
+    pallets = problem.pallets
+    orders = problem.orders
     if len(orders):
         free = on_call(problem)
         supply = pd.DataFrame({"at": arrives, "product": pallets["product"], "change": 1})[free]
@@ -40,7 +41,8 @@ def require_plan(problem: Problem) -> None:
     in_store -= np.searchsorted(gone, times, "right")
     places = int(problem.rack.levels @ problem.rack.depth)
     if (in_store > places).any():
-        first, worst = int((in_store > places).argmax()), int(in_store.argmax())
+        first = int((in_store > places).argmax())
+        worst = int(in_store.argmax())
         when = [moment(pallets.arrives[(arrives == times[i]).argmax()]) for i in (first, worst)]
         later = f" The peak is {in_store[worst]:,} pallets, at {when[1]}." * (worst != first)
         raise Infeasible(

@@ -1,116 +1,208 @@
-"""The two integer programs: ILP1, which lifts only blockers, and ILP2, which may lift any pallet.
+"""Where to put each pallet in a drive-in rack, so that the fewest are lifted to reach others.
 
-They allow the same plans as the published models, but say what blocks what as one relation between
-places. That replaces ILP1's five families of auxiliary variables, and fits other kinds of rack.
-Numbers in brackets are those of the published equations.
+The model keeps a picture of the rack after each step, and ties it to the picture before. A step is
+one retrieval, or one truck of arrivals. Step 0 is the opening stock. Pallets are lifted only during
+a retrieval, and go back within the same step.
 
-    p pallet    l, m place    B[l] the places that l blocks
-    t step: one retrieval, or one truck of arrivals
+    p     a pallet
+    t     a step
+    l, m  places: (lane, level, position), with level 1 the floor and position 1 the back
+    B[l]  the places that a pallet in l blocks
 
     x[p, t, l]  1 if pallet p stands in place l after step t
     y[p, t, l]  1 if it is lifted from there at step t
     z[p, t, l]  1 if it is retrieved from there at step t
+
+With ``restricted`` it allows the same plans as ILP1 of Revillot-Narváez, Pérez-Galarce and
+Álvarez-Miranda, and without it the same as their ILP2. The relation B replaces ILP1's five families
+of auxiliary variables. Numbers in brackets are those of the published equations.
+
+To change the model, paste this file into a cell, edit it, and call
+``drivein.build(problem, formulate=formulate).solve()``.
 """
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
+from dataclasses import dataclass
 from itertools import product
 
 import pulp
 from pulp import lpSum
 
-from estiba.drivein.methods.steps import Steps, Variables
-from estiba.drivein.problem import Place
+Pallet = Hashable
+Place = tuple[Hashable, int, int]
+Variables = dict[tuple[Pallet, int, Place], pulp.LpVariable]
+Totals = dict[tuple[int, Place], pulp.LpAffineExpression]
+Order = tuple[range, list[Pallet], int]
 
 
-def drive_in(front: Place, back: Place) -> bool:
-    """The forklift drives in along the floor, so it meets whatever is nearer and not higher."""
-    return front.position > back.position and front.level <= back.level
+@dataclass(frozen=True)
+class Data:
+    """The rack and its trucks.
+
+    Attributes:
+        places: Every place in the rack. Each holds one pallet.
+        behind: For each place l, the places B[l].
+        behind_for_lifts: The same again, for the rule that nothing blocks a lifted pallet. The
+            library leaves it empty where that follows from its other rules.
+        opening: The place of each pallet of the opening stock.
+        in_rack: For each step, the pallets that may be in the rack after it.
+        arriving: For each step of arrivals, the pallets on its truck.
+        leaving: For each step of retrieval, the pallets of which one is retrieved.
+        early: For a retrieval, the pallets of the next truck, if one of them may go in with the
+            lifted ones. That is the setting ``put_back_with_arrival``.
+        orders: For each thing that a truck takes: the truck's steps, the pallets that would do,
+            and the number of pallets.
+        lots: Under rotation, each lot's share of an order, in the same form.
+        restricted: Whether only blockers may be lifted.
+    """
+
+    places: list[Place]
+    behind: dict[Place, list[Place]]
+    behind_for_lifts: dict[Place, list[Place]]
+    opening: dict[Pallet, Place]
+    in_rack: dict[int, list[Pallet]]
+    arriving: dict[int, list[Pallet]]
+    leaving: dict[int, list[Pallet]]
+    early: dict[int, list[Pallet]]
+    orders: list[Order]
+    lots: list[Order]
+    restricted: bool
 
 
-def formulate(
-    steps: Steps, restricted: bool, least: int = 0
-) -> tuple[pulp.LpProblem, Variables, Variables, Variables]:
-    """The program, with x, y and z. No plan is taken to need fewer than ``least`` reshuffles."""
-    behind, places = steps.behind, list(steps.behind)
-    lp = pulp.LpProblem("drivein", pulp.LpMinimize)
-
-    def binaries(letter: str, pairs: Iterable[tuple[Hashable, int]]) -> Variables:
-        keys = ((p, t, place) for p, t in pairs for place in places)
-        return {k: lp.add_variable(f"{letter}{i}", 0, 1, cat="Integer") for i, k in enumerate(keys)}
-
-    x = binaries("x", ((p, t) for t, step in enumerate(steps) for p in step.after))
-    y = binaries("y", ((p, t) for t, step in enumerate(steps) if step.leaving for p in step.before))
-    z = binaries("z", ((p, t) for t, step in enumerate(steps) for p in step.leaving))
-
-    def of(v: Variables, p: Hashable, t: int) -> pulp.LpAffineExpression:  # Σ_l v[p, t, l]
-        return lpSum(v.get((p, t, place), 0) for place in places)
-
-    def at(v: Variables, t: int, place: Place) -> pulp.LpAffineExpression:  # Σ_p v[p, t, l]
-        return lpSum(v.get((p, t, place), 0) for p in steps.pallets)
-
-    def add(family: str, rule: pulp.LpConstraint) -> None:
-        lp.addConstraint(rule, f"{family}_{lp.numConstraints()}")
+def formulate(lp: pulp.LpProblem, data: Data) -> dict[str, object]:
+    """Add the variables, the objective and the constraints to ``lp``, and return x, y and z."""
+    liftable = {t: data.in_rack[t - 1] for t in data.leaving}
+    x, full = binaries(lp, "x", data.in_rack, data.places)
+    y, lifted = binaries(lp, "y", liftable, data.places)
+    z, retrieved = binaries(lp, "z", data.leaving, data.places)
 
     # Reshuffles (1): minimise Σ y[p, t, l]
     lp += lpSum(y.values())
 
-    # Opening stock (22): x[p, 0, l] = 1 where p stands at the start
-    for p, place in steps.opening.items():
-        add("opening_stock", x[p, 0, place] == 1)
+    bring_in(lp, data, x)
+    carry_over(lp, data, x, y, z)
+    load_trucks(lp, data, z)
+    oldest_lot_first(lp, data, z)
+    one_to_a_place(lp, full)
+    leave_no_gap(lp, data, full)
+    keep_balance(lp, data, full)
+    lift_blockers(lp, data, full, lifted, retrieved)
+    if data.restricted:
+        lift_nothing_else(lp, data, lifted, retrieved)
+    return {"x": x, "y": y, "z": z}
 
-    # Orders: Σ z[p, t, l] = quantity, over a truck's steps and the pallets that may serve it
-    for times, pallets, quantity in steps.orders:
-        add("order", lpSum(of(z, p, t) for p in pallets for t in times) == quantity)
 
-    for t, step in enumerate(steps):
-        # Arrival (2): Σ_l x[p, t, l] = 1
-        for p in step.arriving:
-            add("arrival", of(x, p, t) == 1)
+def binaries(
+    lp: pulp.LpProblem, letter: str, pallets: dict[int, list[Pallet]], places: list[Place]
+) -> tuple[Variables, Totals]:
+    """A variable v[p, t, l] for the pallets of each step, and the totals Σ_p v[p, t, l]."""
+    keys = [(p, t, place) for t in pallets for p in pallets[t] for place in places]
+    v = {key: lp.add_variable(f"{letter}{i}", 0, 1, cat="Integer") for i, key in enumerate(keys)}
+    totals = {(t, at): lpSum(v[p, t, at] for p in pallets[t]) for t, at in product(pallets, places)}
+    return v, totals
 
-        # One pallet of the next truck may go in with the lifted ones: Σ x[p, t, l] ≤ 1
-        if step.early:
-            add("early", lpSum(of(x, p, t) for p in step.early) <= 1)
 
-        # In store until retrieved (2, 3): Σ_l x[p, t, l] = Σ_l (x[p, t-1, l] - z[p, t, l])
-        for p in step.before:
-            if p not in step.arriving:
-                add("in_store", of(x, p, t) + of(z, p, t) - of(x, p, t - 1) == 0)
+def add(lp: pulp.LpProblem, family: str, constraint: pulp.LpConstraint) -> None:
+    """Name a constraint for its family. A family that you may waive has its rule's name."""
+    lp.addConstraint(constraint, f"{family}_{lp.numConstraints()}")
 
-        # One to a place (4): Σ_p x[p, t, l] ≤ 1
-        # Filling (5, 6): Σ_p x[p, t, l] ≤ Σ_p x[p, t, m] for m in B[l]
-        full = {place: at(x, t, place) for place in places if step.after}
-        for place in full:
-            add("one_to_a_place", full[place] <= 1)
-            for back in behind[place]:
-                add("filling", full[place] <= full[back])
 
-        # What is not taken out stays put (20, 21): 0 ≤ x[p, t-1, l] - y - z ≤ x[p, t, l]
-        for p, place in product(step.before, places):
-            left = x[p, t - 1, place] - y.get((p, t, place), 0) - z.get((p, t, place), 0)
-            add("stays_put", left <= x.get((p, t, place), 0))
-            if step.leaving:
-                add("was_there", left >= 0)
-        if not step.leaving:
-            continue
+def anywhere(v: Variables, data: Data, p: Pallet, t: int) -> pulp.LpAffineExpression:
+    """Σ_l v[p, t, l]."""
+    return lpSum(v.get((p, t, place), 0) for place in data.places)
 
-        # A truck takes one pallet at a time, in any order: Σ z[p, t, l] = 1
-        retrieved = {place: at(z, t, place) for place in places}
-        add("one_retrieval", lpSum(retrieved.values()) == 1)
 
-        # With left[l] = Σ_p (x[p, t-1, l] - y - z), and in_the_way[l] = Σ z[p, t, m] over B[l]:
-        lifted = {place: at(y, t, place) for place in places}
-        for place in places:
-            left = at(x, t - 1, place) - lifted[place] - retrieved[place]
-            in_the_way = lpSum(retrieved[back] for back in behind[place])
-            # Blockers are lifted (18, 25): left[l] + in_the_way[l] ≤ 1
-            add("blockers", left + in_the_way <= 1)
-            if restricted:  # and nothing else is (17, 19): Σ_p y[p, t, l] ≤ in_the_way[l]
-                add("only_blockers", lifted[place] <= in_the_way)
-            else:  # or so are the blockers of any lift (26, 27): left[l] + Σ_p y[p, t, m] ≤ 1
-                for back in behind[place]:
-                    add("blockers_of_lifts", left + lifted[back] <= 1)
+def bring_in(lp: pulp.LpProblem, data: Data, x: Variables) -> None:
+    # Opening stock (22): x[p, 0, l] = 1 where p stands at the start, and Σ_l x[p, 0, l] = 1
+    for p, place in data.opening.items():
+        add(lp, "opening_stock", x[p, 0, place] == 1)
+        add(lp, "opening_stock", anywhere(x, data, p, 0) == 1)
 
-    # The counting bound, which is far above the linear relaxation: Σ y[p, t, l] ≥ least
-    if least:
-        add("counting_bound", lpSum(y.values()) >= least)
-    return lp, x, y, z
+    # Each arrival gets a place (2): Σ_l x[p, t, l] = 1
+    for t, pallets in data.arriving.items():
+        for p in pallets:
+            add(lp, "arrival", anywhere(x, data, p, t) == 1)
+
+    # One pallet of the next truck may go in with the lifted ones: Σ_p Σ_l x[p, t, l] ≤ 1
+    for t, pallets in data.early.items():
+        add(lp, "early", lpSum(anywhere(x, data, p, t) for p in pallets) <= 1)
+
+
+def carry_over(lp: pulp.LpProblem, data: Data, x: Variables, y: Variables, z: Variables) -> None:
+    for t in range(1, len(data.in_rack)):
+        for p in data.in_rack[t - 1]:
+            # In store until retrieved (2, 3): Σ_l (x[p, t, l] + z[p, t, l]) = Σ_l x[p, t-1, l]
+            if p not in data.arriving.get(t, ()):
+                now = anywhere(x, data, p, t) + anywhere(z, data, p, t)
+                add(lp, "in_store", now - anywhere(x, data, p, t - 1) == 0)
+
+            # What is not taken out stays put (20, 21): 0 ≤ x[p, t-1, l] - y - z ≤ x[p, t, l]
+            for place in data.places:
+                left = x[p, t - 1, place] - y.get((p, t, place), 0) - z.get((p, t, place), 0)
+                add(lp, "stays_put", left <= x.get((p, t, place), 0))
+                if t in data.leaving:
+                    add(lp, "was_there", left >= 0)
+
+
+def load_trucks(lp: pulp.LpProblem, data: Data, z: Variables) -> None:
+    # A truck takes one pallet at a time, in any order: Σ_p Σ_l z[p, t, l] = 1
+    for t, pallets in data.leaving.items():
+        add(lp, "one_retrieval", lpSum(anywhere(z, data, p, t) for p in pallets) == 1)
+
+    # It gets what it asks for: Σ z[p, t, l] = quantity, over its steps and the pallets that do
+    for steps, pallets, quantity in data.orders:
+        taken = lpSum(anywhere(z, data, p, t) for p, t in product(pallets, steps))
+        add(lp, "load", taken == quantity)
+
+
+def oldest_lot_first(lp: pulp.LpProblem, data: Data, z: Variables) -> None:
+    # Each lot gives its share: Σ z[p, t, l] = quantity, over the truck's steps and the lot
+    for steps, pallets, quantity in data.lots:
+        taken = lpSum(anywhere(z, data, p, t) for p, t in product(pallets, steps))
+        add(lp, "rotation", taken == quantity)
+
+
+def one_to_a_place(lp: pulp.LpProblem, full: Totals) -> None:
+    # (4): full[t, l] ≤ 1
+    for pallets in filter(len, full.values()):
+        add(lp, "occupied", pallets <= 1)
+
+
+# The next two rules also keep the way clear to every empty place. Without either, a plan may put a
+# pallet in behind another, so waive "blocked" as well.
+def leave_no_gap(lp: pulp.LpProblem, data: Data, full: Totals) -> None:
+    # A level fills from the back (5): full[t, l] ≤ full[t, m], for m in B[l] on the same level
+    for t, place in full:
+        for back in data.behind[place]:
+            if data.in_rack[t] and back[1] == place[1]:
+                add(lp, "gap", full[t, place] <= full[t, back])
+
+
+def keep_balance(lp: pulp.LpProblem, data: Data, full: Totals) -> None:
+    # No level shuts off another (6): full[t, l] ≤ full[t, m], for m in B[l] on another level
+    for t, place in full:
+        for back in data.behind[place]:
+            if data.in_rack[t] and back[1] != place[1]:
+                add(lp, "balance", full[t, place] <= full[t, back])
+
+
+def lift_blockers(
+    lp: pulp.LpProblem, data: Data, full: Totals, lifted: Totals, retrieved: Totals
+) -> None:
+    for t, place in retrieved:
+        left = full[t - 1, place] - lifted[t, place] - retrieved[t, place]
+
+        # Nothing is left in the way of a retrieval (18, 25): left + Σ_B[l] retrieved[t, m] ≤ 1
+        in_the_way = lpSum(retrieved[t, back] for back in data.behind[place])
+        add(lp, "blocked", left + in_the_way <= 1)
+
+        # Nor in the way of a lift (26, 27): left + lifted[t, m] ≤ 1, for m in B[l]
+        for back in data.behind_for_lifts.get(place, []):
+            add(lp, "blocked", left + lifted[t, back] <= 1)
+
+
+def lift_nothing_else(lp: pulp.LpProblem, data: Data, lifted: Totals, retrieved: Totals) -> None:
+    # Only blockers are lifted (17, 19): lifted[t, l] ≤ Σ_B[l] retrieved[t, m]
+    for t, place in retrieved:
+        in_the_way = lpSum(retrieved[t, back] for back in data.behind[place])
+        add(lp, "restricted", lifted[t, place] <= in_the_way)

@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Hashable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Hashable, Iterator
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,7 @@ LEVEL = ("nivel",)
 POSITION = ("posición",)
 PRODUCT = ("producto", "sku")
 
+Time: TypeAlias = float | pd.Timestamp
 Times = NDArray[np.float64]
 
 RACK = Table(
@@ -143,7 +144,13 @@ PUT_BACK_WITH_ARRIVAL = Column(
 
 
 class Place(NamedTuple):
-    """Room for one pallet. Level 1 is the floor, and position 1 is the back of the lane."""
+    """Room for one pallet.
+
+    Attributes:
+        lane: The lane's name.
+        level: 1 is the floor.
+        position: 1 is the back of the lane.
+    """
 
     lane: Hashable
     level: int
@@ -153,8 +160,19 @@ class Place(NamedTuple):
         return f"lane {self.lane}, level {self.level}, position {self.position}"
 
 
+Blocks = Callable[[Place, Place], bool]
+
+
 class Problem(tables.Problem):
-    """A drive-in rack, and the pallets and orders that come to it."""
+    """A drive-in rack, and the pallets and orders that come to it.
+
+    Attributes:
+        rack: A row for each lane, with its levels and its depth, both in pallets.
+        pallets: A row for each pallet, with when it arrives and when it leaves.
+        orders: Calls for a number of pallets of a product. It may be empty.
+        put_back_with_arrival: Whether the next pallet to arrive may go in with the lifted ones.
+        rotation: Which pallets may serve an order: "any" of its product, or the "oldest_lot".
+    """
 
     schema = Schema("drivein", (RACK, PALLETS, ORDERS), (PUT_BACK_WITH_ARRIVAL, ROTATION))
 
@@ -195,9 +213,10 @@ class Problem(tables.Problem):
             what = "the times of orders and of pallets must all be numbers, or all be timestamps"
             yield tables.fault(self, "orders", 0, "time", what)
             return
-        arrives, leaves, _ = clock(self)
+        arrives, leaves, _ = event_times(self)
         for row in np.flatnonzero(leaves <= arrives).tolist():
-            name, came = self.pallets.pallet[row], moment(both.arrives[row])
+            name = self.pallets.pallet[row]
+            came = moment(both.arrives[row])
             what = f"pallet {name} leaves before it arrives, at {came}"
             if leaves[row] == arrives[row]:
                 what = (
@@ -207,8 +226,10 @@ class Problem(tables.Problem):
             yield tables.fault(self, "pallets", row, "leaves", what)
 
     def _stock_faults(self) -> Iterator[str]:
-        pallets, address = tables.filled(self, "pallets"), list(Place._fields)
-        opening, given = pallets.arrives.isna(), pallets[address].notna()
+        pallets = tables.filled(self, "pallets")
+        address = list(Place._fields)
+        opening = pallets.arrives.isna()
+        given = pallets[address].notna()
         for row in np.flatnonzero(~opening & given.any(axis=1)).tolist():
             what = "only opening stock has a place. Clear the place, or leave arrives blank"
             yield tables.fault(self, "pallets", row, given.loc[row].idxmax(), what)
@@ -251,7 +272,26 @@ class Problem(tables.Problem):
                         break
 
 
-def clock(problem: Problem) -> tuple[Times, Times, Times]:
+def places_by_lane(problem: Problem) -> dict[Hashable, list[Place]]:
+    """The places of each lane, from the floor up and from the back to the front."""
+    return {
+        lane: [
+            Place(lane, level, position)
+            for level in range(1, levels + 1)
+            for position in range(1, depth + 1)
+        ]
+        for lane, levels, depth in problem.rack[["lane", "levels", "depth"]].values.tolist()
+    }
+
+
+def opening_stock(problem: Problem) -> dict[Hashable, Place]:
+    """The place of each pallet that is in the rack at the start."""
+    pallets = tables.filled(problem, "pallets")
+    stock = pallets.loc[pallets.arrives.isna(), ["pallet", *Place._fields]]
+    return {pallet: Place(*place) for pallet, *place in stock.values.tolist()}
+
+
+def event_times(problem: Problem) -> tuple[Times, Times, Times]:
     """Arrivals, departures and orders as numbers: -inf for opening stock, +inf for a blank leaves.
 
     Timestamps become days since the first day's midnight.
@@ -280,14 +320,15 @@ def turns(problem: Problem) -> NDArray[np.int64]:
     if problem.rotation == "any":
         return np.zeros(len(problem.pallets), dtype=np.int64)
     pallets = tables.filled(problem, "pallets")
-    product, (lot, names) = pd.factorize(pallets["product"])[0], pd.factorize(pallets.lot)
-    first = pd.Series(clock(problem)[0]).groupby([product, lot]).transform("min")
+    product, _ = pd.factorize(pallets["product"])
+    lot, names = pd.factorize(pallets.lot)
+    first = pd.Series(event_times(problem)[0]).groupby([product, lot]).transform("min")
     spelt = [re.sub(r"\d+", lambda digits: digits[0].zfill(30), str(name)) for name in names]
     by_name = np.argsort(np.argsort([*spelt, ""]))[lot]
     return pd.Series(lot).groupby([first, by_name]).ngroup().to_numpy(np.int64)
 
 
-def moment(time: float | pd.Timestamp) -> str:
+def moment(time: Time) -> str:
     """A time as it reads in a sentence."""
     if isinstance(time, pd.Timestamp):
         return time.isoformat(" ", "seconds").removesuffix(":00").removesuffix(" 00:00")

@@ -8,12 +8,14 @@ import pandas as pd
 
 from estiba import tables
 from estiba.core import result
+from estiba.core.result import OWN, Report
 from estiba.drivein.methods.arrays import Arrays, Move, Schedule
 from estiba.drivein.options import whole
-from estiba.drivein.problem import Place, Problem
+from estiba.drivein.problem import Blocks, Place, Problem
+from estiba.drivein.today import price
 
 _CHANGE = {"store": 1, "put_back": 1, "retrieve": -1, "lift": -1}
-_ORDERS = {
+_INSTRUCTIONS = {
     "store": "Store {} in {}",
     "put_back": "Put {} back in {}",
     "retrieve": "Take {} from {} to the truck",
@@ -24,6 +26,9 @@ _ORDERS = {
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result(result.Result):
     """A plan for the rack. Its objective is the number of reshuffles.
+
+    Its bound and status cover the plans that lift pallets only during a retrieval, and put them
+    back straight after it. With ``restricted``, they cover only those that lift just the blockers.
 
     Attributes:
         moves: In working order: pallet, action (store, retrieve, lift or put_back), lane, level,
@@ -36,16 +41,47 @@ class Result(result.Result):
     objective: int
     moves: pd.DataFrame
     timeline: pd.DataFrame
+    _restricted: bool = True
+    _blocks: Blocks | None = None
 
     def layout(self, step: int | None = None) -> pd.DataFrame:
-        """Pallet, lane, level and position after the first ``step`` moves, or after them all."""
+        """Where the pallets stand at one moment of the plan.
+
+        Args:
+            step: The number of moves made so far. None means all of them.
+
+        Returns:
+            A row for each pallet in the rack: pallet, lane, level and position.
+        """
         return layout(self.problem, self.moves, step)
+
+    def _price_today(self, today: object, own: dict[str, object]) -> Report:
+        return price(self.problem, today, own, self._blocks)
+
+    def _covered(self) -> str | None:
+        """The plans of which the bound speaks. None if there is no bound, or the model is yours."""
+        if self.bound is None or self.method == OWN:
+            return None
+        which = (
+            "only the blockers of a retrieval" if self._restricted else "only during a retrieval"
+        )
+        return f"plans that lift {which}, and put the pallets back straight after it"
+
+    def _proof(self) -> dict[str, object]:
+        covered = self._covered()
+        return super()._proof() | ({"bound covers": covered} if covered else {})
+
+    def _notes(self) -> list[str]:
+        covered = self._covered()
+        return [*super()._notes(), *([f"The bound covers {covered}."] if covered else [])]
 
     def _sheets(self) -> dict[str, pd.DataFrame]:
         moves = self.moves
         driver = pd.DataFrame({"step": np.arange(len(moves)) + 1, "time": moves.time})
         driver["instruction"] = [
-            _ORDERS[move.action].format(move.pallet, Place(move.lane, move.level, move.position))
+            _INSTRUCTIONS[move.action].format(
+                move.pallet, Place(move.lane, move.level, move.position)
+            )
             for move in moves.itertuples()
         ]
         if "product" in self.problem.pallets:
@@ -95,7 +131,8 @@ def moves_table(problem: Problem, schedule: Schedule, moves: Sequence[Move]) -> 
 
 def departures(problem: Problem, moves: pd.DataFrame) -> pd.Series:
     """The time of each retrieval: whichever pallets are chosen, the nth is at the nth time due."""
-    orders, out = problem.orders, moves.index[moves.action == "retrieve"]
+    orders = problem.orders
+    out = moves.index[moves.action == "retrieve"]
     due = _joined(problem.pallets.leaves.dropna(), orders.time.repeat(orders.quantity.astype(int)))
     return due.sort_values().head(len(out)).set_axis(out[: len(due)])
 

@@ -1,7 +1,6 @@
 """Which method runs."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from estiba.core.run import Case, Found, Run, pick
@@ -11,10 +10,10 @@ from estiba.drivein.methods import baselines, ilp
 from estiba.drivein.methods.arrays import Arrays, Move, Schedule
 from estiba.drivein.methods.bound import lower_bound
 from estiba.drivein.methods.greedy import greedy
+from estiba.drivein.methods.ilp.size import require_small
 from estiba.drivein.methods.shift import Shift
-from estiba.drivein.methods.steps import require_small
 from estiba.drivein.options import positive, share, whole
-from estiba.drivein.problem import Problem
+from estiba.drivein.problem import Blocks, Problem
 from estiba.drivein.result import Result, tabulate
 from estiba.errors import DataError
 
@@ -36,19 +35,29 @@ def solve(
     """Plan where each pallet goes, and which serves each order, with the fewest reshuffles.
 
     Args:
-        method: "search" (ours), "greedy", "ilp1" or "ilp2" (the publication's), or what cold
-            stores do: "dedicated" (one product per lane) or "abc".
-        time_limit: Seconds after which the best plan so far is returned. The same seed gives the
-            same plan, unless this cuts the work short.
-        restricted: True lifts only blockers, and bound and status then speak of such plans. It is
-            the default, except for "ilp2". With False the search may lift any pallet during a
-            retrieval, and they speak of all plans.
+        problem: The rack, its pallets and its orders.
+        method: One of:
+
+            - "search": our beam search, for racks of any size.
+            - "best_fit": our best rule for one pass. It knows when each pallet will leave.
+            - "greedy", "ilp1" or "ilp2": the publication's heuristic and integer programs.
+            - "dedicated" (one product per lane) or "abc": what cold stores do without dates.
+        time_limit: Seconds after which the best plan so far is returned.
+        gap: Stop once the plan is proven within this share of the best possible.
+        seed: The same seed gives the same plan, unless the time limit cuts the work short.
+        restricted: True lifts only the pallets that block a retrieval. It is the default, except
+            for "ilp2". False may lift any pallet during a retrieval. The bound and the status
+            cover the plans with the same freedom. Neither covers lifting during an arrival.
         effort: For "search", a multiple of the usual work. The default is 1.
         alpha: For "greedy", from 0 (only the cheapest places) to 1 (any). The default is 0.1.
         iterations: For "greedy", how many runs to take the best of. The default is 1,000.
 
+    Returns:
+        The checked moves. Their objective is the number of reshuffles.
+
     Raises:
         Infeasible: The rack overflows, or an order asks for more than it holds.
+        DataError: An option is wrong, or the problem is too large for an integer program.
 
     >>> from estiba import drivein
     >>> rack = drivein.generate("fifo", lanes=1, levels=3, depth=4)
@@ -67,7 +76,7 @@ def solve(
         raise DataError(f"restricted must be True or False, not {restricted!r}.")
     elif method == ("ilp2" if restricted else "ilp1"):
         raise DataError("'ilp1' is the restricted program, and 'ilp2' the unrestricted one.")
-    case = replace(CASE, check=partial(check, restricted=restricted))
+    case = case_for(bool(restricted))
     options["restricted"] = bool(restricted)
     return case.solve(problem, method, time_limit=time_limit, gap=gap, seed=seed, **options)
 
@@ -84,7 +93,8 @@ def _planning(run: Run) -> Run:
 
 
 def _search(arrays: Arrays, run: Run, restricted: bool = True, effort: float = 1) -> Found:
-    effort, run = positive("effort", effort), _planning(run)
+    effort = positive("effort", effort)
+    run = _planning(run)
     from estiba.drivein.methods.search import search  # numba is slow to import
 
     plan, bound = search(arrays.schedule, run, effort, restricted)
@@ -94,7 +104,9 @@ def _search(arrays: Arrays, run: Run, restricted: bool = True, effort: float = 1
 def _greedy(
     arrays: Arrays, run: Run, restricted: bool, alpha: float = 0.1, iterations: int = 1000
 ) -> Found:
-    alpha, iterations, run = share("alpha", alpha), whole("iterations", iterations), _planning(run)
+    alpha = share("alpha", alpha)
+    iterations = whole("iterations", iterations)
+    run = _planning(run)
     bound = lower_bound(arrays.schedule, restricted)
     plan = greedy(arrays.schedule, run, alpha, iterations, bound)
     return Found(Shift(arrays.schedule).follow(plan.tolist()), bound)
@@ -102,7 +114,8 @@ def _greedy(
 
 def _integer_program(arrays: Arrays, run: Run, restricted: bool) -> Found:
     require_small(arrays.schedule)
-    return ilp.improve(arrays, run, _search(arrays, run, restricted, effort=0.05).plan, restricted)
+    start = _search(arrays, run, restricted, effort=0.05)
+    return ilp.improve(arrays, run, start.plan, restricted)
 
 
 def _baseline(
@@ -119,11 +132,16 @@ METHODS: dict[str, Callable[..., Found]] = {
     "dedicated": partial(_baseline, baselines.dedicated),
     "abc": partial(_baseline, baselines.abc),
 }
-CASE = Case(
-    result=Result,
-    methods=METHODS,
-    prepare=_prepare,
-    tabulate=tabulate,
-    check=partial(check, restricted=True),
-    whole=True,
-)
+"""The methods that ``solve`` offers, by name. The first is the default."""
+
+
+def case_for(restricted: bool, blocks: Blocks | None = None) -> Case[Arrays, Result]:
+    """How to solve and check, for one freedom to lift and one kind of rack."""
+    return Case(
+        result=partial(Result, _restricted=restricted, _blocks=blocks),
+        methods=METHODS,
+        prepare=_prepare,
+        tabulate=tabulate,
+        check=partial(check, restricted=restricted, blocks=blocks),
+        whole=True,
+    )

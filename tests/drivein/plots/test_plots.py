@@ -78,7 +78,7 @@ def test_pallets_that_serve_orders_take_the_departures_of_the_plan():
 
 def test_moves_that_cannot_be_made_are_not_drawn():
     problem = small.fifo(1, 1, 2)
-    with pytest.raises(DataError, match="unknown place"):
+    with pytest.raises(DataError, match="has no lane 1, level 9"):
         plots.rack(problem, drivein.solve(problem).moves.assign(level=9))
 
 

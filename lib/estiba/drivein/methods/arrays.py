@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from estiba import tables
 from estiba.drivein.causes import require_plan
-from estiba.drivein.problem import Problem, Times, clock, on_call, turns
+from estiba.drivein.problem import Problem, Times, event_times, on_call, turns
 
 Integers = NDArray[np.int64]
 Move = tuple[int, str, int, int]  # pallet, action, row and position
@@ -86,7 +86,7 @@ class Schedule:
             floor[lane] + level - 1 for lane, level in zip(stock.lane, stock.level, strict=True)
         ]
         decisions = np.column_stack([stock.index, rows]).astype(np.int64)
-        (arrives, leaves, times), orders = clock(problem), problem.orders
+        (arrives, leaves, times), orders = event_times(problem), problem.orders
         ordered = np.full(len(pallets), NAMED)
         if len(orders):
             free, turn = on_call(problem), turns(problem)

@@ -14,7 +14,19 @@ _DASHES = ("solid", "dash", "dot", "dashdot")
 
 
 def timeline(results: Mapping[str, Result], *, title: str = "", note: str = "") -> go.Figure:
-    """Reshuffles as they add up over time, for plans under their names."""
+    """Reshuffles as they add up over time, for several plans.
+
+    Args:
+        results: Each plan, under the name to show for it.
+        title: By default, the totals of the best plan and the worst.
+        note: Words to put under the title.
+
+    Returns:
+        A figure with a line for each plan.
+
+    Raises:
+        DataError: There are no results.
+    """
     if not results:
         raise DataError("Give at least one result, as in {'planned': result}.")
     ranked = sorted(results, key=lambda name: results[name].objective)
@@ -35,7 +47,17 @@ def timeline(results: Mapping[str, Result], *, title: str = "", note: str = "") 
 
 
 def spread(runs: pd.DataFrame, *, by: str, title: str = "", note: str = "") -> go.Figure:
-    """A dot for each row, grouped by one column, in a panel for each of the other columns."""
+    """How much some measures vary from run to run, as box plots with a dot for each run.
+
+    Args:
+        runs: A row for each run. Every column but ``by`` is a measure, with its unit in its name.
+        by: The column that names the group of a run, such as its policy.
+        title: The figure's point.
+        note: Words to put under the title.
+
+    Returns:
+        A figure with a panel for each measure.
+    """
     measures = [column for column in runs if column != by]
     fig = make_subplots(1, len(measures), shared_yaxes=True, horizontal_spacing=0.04)
     for j, measure in enumerate(measures, 1):

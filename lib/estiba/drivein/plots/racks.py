@@ -6,6 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from estiba.core.plans import plan_tables
+from estiba.core.report import counted
 from estiba.drivein.check import MOVES, check
 from estiba.drivein.options import whole
 from estiba.drivein.plots.side_view import SideView
@@ -26,17 +27,25 @@ def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
     """The rack at its busiest, with a cross on each pallet that will have to be lifted.
 
     Of a large rack it draws the lanes with the most reshuffles.
+
+    Args:
+        result: The plan to draw.
+        title: By default, its reshuffles and its lower bound.
+        note: Words to add under the title, such as where the data is from.
+
+    Returns:
+        A figure of the lanes, seen from the side.
     """
     moves = result.moves
     leaves = moves.pallet.isin(moves.pallet[moves.action == "retrieve"])
     change = ((2 * moves.action.isin(["store", "put_back"]) - 1) * leaves).cumsum()
     step = int(change.argmax()) + 1 if len(moves) and change.max() > 0 else 0
     when = f"at {moment(moves.time[step - 1])}" if step else "at the start"
-    proof = f"No plan needs fewer than {result.bound:,}" if result.bound else ""
+    proof = f"The lower bound is {result.bound:,}" if result.bound else ""
     if result.bound == result.objective:
-        proof = "No plan needs fewer"
+        proof = "That meets the lower bound"
     retrievals = int((moves.action == "retrieve").sum())
-    point = f"{_count(result.objective, 'reshuffle')} for {_count(retrievals, 'retrieval')}"
+    point = f"{counted(result.objective, 'reshuffle')} for {counted(retrievals, 'retrieval')}"
     point += f". {proof}" if proof and result.objective else ""
     busiest = moves.lane[moves.action == "lift"].value_counts().index
     view = SideView(result.problem, moves, busiest, "with the most reshuffles")
@@ -58,27 +67,40 @@ def rack(
     Of a large rack it draws the lanes around the last move.
 
     Args:
+        problem: The rack and its pallets.
         plan: A result or a table of moves. Without one, the opening stock is drawn.
         step: How many moves have been made. By default, all.
         title: By default, the last move.
         free: Places to outline as open to a pallet.
+        note: Words to add under the title.
+
+    Returns:
+        A figure of the lanes, seen from the side.
+
+    Raises:
+        DataError: A table of moves breaks a rule before ``step``.
     """
     moves = pd.DataFrame(columns=[column.name for column in MOVES.columns])
     if plan is not None:
         (moves,) = plan_tables(problem, plan, {}, MOVES)
     step = len(moves) if step is None else min(whole("step", step, least=0), len(moves))
-    done, ahead = moves[:step], moves[step:]
+    done = moves[:step]
+    ahead = moves[step:]
     if not isinstance(plan, Result) and step:
-        faults = [text for text in check(problem, done).violations if ": move " in text]
+        faults = [
+            text
+            for text in check(problem, done).violations
+            if text.startswith("unknown name") or ": move " in text
+        ]
         if faults:
-            raise DataError(f"These moves cannot be drawn. {faults[0]}.")
+            raise DataError(f"These moves cannot be drawn. {faults[0]}")
 
     lifts = int((done.action == "lift").sum())
     last = done.drop_duplicates("pallet", keep="last")
     aisle = [theme.text(name) for name in last.pallet[last.action == "lift"]]
-    words = f"{_count(lifts, 'reshuffle')} so far. " if step else "No moves yet. " * (not title)
+    words = f"{counted(lifts, 'reshuffle')} so far. " if step else "No moves yet. " * (not title)
     if aisle:
-        which = ", ".join(aisle) if len(aisle) <= 6 else _count(len(aisle), "pallet")
+        which = ", ".join(aisle) if len(aisle) <= 6 else counted(len(aisle), "pallet")
         words += f"In the aisle: {which}. "
     if step and not title:
         move = done.iloc[-1]
@@ -98,7 +120,3 @@ def rack(
     view.outline(fig, places(coming[coming.action == "retrieve"]), "leaves next", color=theme.INK)
     view.outline(fig, free, "open", color=theme.BLUE, dash="dash", width=2)
     return fig
-
-
-def _count(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'s' * (number != 1)}"

@@ -11,9 +11,9 @@ from estiba.drivein.methods.bound import lower_bound
 from estiba.drivein.methods.greedy import greedy
 from estiba.drivein.methods.shift import Shift
 from estiba.drivein.options import positive
-from estiba.drivein.problem import Problem, Times, clock
+from estiba.drivein.problem import Problem, Times, event_times
 from estiba.drivein.result import Result
-from estiba.drivein.solve import CASE
+from estiba.drivein.solve import case_for
 from estiba.errors import DataError
 
 _GRACE = 1  # seconds, beyond a tenth of the time limit, in which to finish by greedy runs
@@ -64,7 +64,8 @@ def rolling(
         Run.start(time_limit, gap, seed) as run,
         Run.start(1.1 * time_limit + _GRACE) as grace,
     ):
-        arrays = CASE.prepare(problem)
+        case = case_for(restricted=True)
+        arrays = case.prepare(problem)
         times, bound = _truck_times(*arrays), lower_bound(arrays.schedule)
         origin = np.floor(times[0]) if len(times) else 0
         stretch = np.floor((times - origin) / freeze + 1e-9)
@@ -91,11 +92,11 @@ def rolling(
                     break
                 shift.decide(int(pallets[pallet]), row)
     found = Found(shift.moves, bound)
-    return CASE.conclude(problem, arrays, found, method=f"rolling {method}", gap=gap, began=began)
+    return case.conclude(problem, arrays, found, method=f"rolling {method}", gap=gap, began=began)
 
 
 def _truck_times(problem: Problem, schedule: Schedule) -> Times:
-    arrives, leaves, ordered = clock(problem)
+    arrives, leaves, ordered = event_times(problem)
     going = np.concatenate([leaves, ordered[problem.orders.quantity.to_numpy() > 0]])
     return np.sort(np.concatenate([np.unique(t[np.isfinite(t)]) for t in (arrives, going)]))
 
