@@ -30,12 +30,40 @@ def test_a_good_plan_is_scored_as_by_hand(small):
         ([], "slots needed: product tins needs 1 and is given 0"),
         ([("C2-1", "tins"), ("C2-2", "tins")], "slots needed: product tins needs 1 and is given 2"),
         ([("A1-1", "tins")], "one pallet per slot: slot A1-1 is given 2 pallets"),
-        ([("C2-1", "tins"), ("Z9", "tins")], "unknown slot: the problem has no slot 'Z9'"),
-        ([("C2-1", "tins"), ("C2-2", "tea")], "unknown product: the problem has no product 'tea'"),
+        (
+            [("C2-1", "tins"), ("Z9", "tins")],
+            "unknown name: plan, row 6: the problem has no slot 'Z9'",
+        ),
+        (
+            [("C2-1", "tins"), ("C2-2", "tea")],
+            "unknown name: plan, row 6: the problem has no product 'tea'",
+        ),
     ],
 )
 def test_each_rule_can_be_broken_alone(small, last, words):
-    assert slotting.check(small, table([*list(GOOD.items())[:-1], *last])).violations == [words]
+    report = slotting.check(small, table([*list(GOOD.items())[:-1], *last]))
+    (violation,) = report.violations
+    assert violation.startswith(words)
+    assert report.broken[0] in slotting.RULES
+
+
+def test_the_rules_on_places_can_be_broken_alone(small):
+    problem = small.replace(
+        slots=small.slots.assign(zone=["dry", "cold"] * 6),
+        allowed=pd.DataFrame({"product": ["tins"], "zone": "cold"}),
+        pinned=pd.DataFrame({"product": ["drinks"], "slot": "A1-2"}),
+    )
+    report = slotting.check(problem, table(GOOD.items()))
+    assert report.violations == [
+        "allowed: product tins is in slot C2-1, outside its zones",
+        "pinned: slot A1-2 must hold product drinks",
+    ]
+    assert set(report.broken) <= set(slotting.RULES)
+
+
+def test_a_result_with_a_slot_that_the_problem_lacks_is_told_so(small):
+    result = slotting.solve(small, "coi")
+    assert "unknown name" in slotting.check(small.replace(slots=small.slots[1:]), result).broken
 
 
 def test_other_spellings_and_empty_slots_are_understood(small):

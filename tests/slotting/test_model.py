@@ -1,10 +1,33 @@
+import inspect
+from itertools import product
+
+import nbformat
+import pandas as pd
 import pulp
 import pytest
-from hypothesis import given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from estiba import DataError, Infeasible, slotting
-from tests.slotting.brute import outcomes, problems
+from estiba import DataError, Infeasible, slotting, solver
+from estiba.slotting import plots
+from tests.shared import ROOT
+from tests.slotting.brute import outcomes, problems, restricted
+
+
+def pasted(without=None):
+    """The formulate of a reader who pastes model.py into a cell, and deletes one line."""
+    text = inspect.getsource(slotting.model)
+    if without:
+        line = f"    {without.replace(' ', '_')}(lp, data, x)\n"
+        assert text.count(line) == 1
+        text = text.replace(line, "")
+    cell = {"__name__": "__main__"}
+    exec(text, cell)
+    return cell["formulate"]
+
+
+def sharing(slots, count):
+    return product(slots, repeat=count)
 
 
 @pytest.mark.slow
@@ -19,6 +42,96 @@ def test_the_model_matches_brute_force(problem, minute, limit):
     assert result.status == "optimal"
     assert result.objective == pytest.approx(float(min(allowed)))
     assert result.front["area"].item() <= (limit or 9)
+
+
+@pytest.mark.slow
+@settings(max_examples=20)
+@given(restricted(), st.sampled_from([None, "allowed", "pinned"]), st.sampled_from([None, 4]))
+def test_a_pasted_model_less_a_rule_matches_brute_force(problem, rule, limit):
+    looser = problem.replace(**{rule: None}) if rule else problem
+    costs = [cost for cost, _, area in outcomes(looser) if area <= (limit or 9)]
+    model = slotting.build(problem, max_area=limit, formulate=pasted(rule))
+    if not costs:
+        with pytest.raises(Infeasible, match="Your model has no plan"):
+            model.solve(waive=rule)
+        return
+    result = model.solve(gap=0, waive=rule)
+    assert (result.status, result.method) == ("optimal", "own")
+    assert result.cost == pytest.approx(float(min(costs)))
+
+
+@pytest.mark.slow
+@settings(max_examples=8)
+@given(problems(), st.sampled_from([None, 4]))
+def test_pallets_may_share_a_slot_once_that_rule_is_gone(problem, limit):
+    problem = problem.replace(products=problem.products.assign(quantity=1))
+    costs = [cost for cost, _, area in outcomes(problem, sharing) if area <= (limit or 9)]
+    model = slotting.build(problem, max_area=limit, formulate=pasted("one pallet per slot"))
+    if not costs:
+        with pytest.raises(Infeasible):
+            model.solve()
+        return
+    assert model.solve(gap=0, waive="one pallet per slot").cost == pytest.approx(float(min(costs)))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("rule", "cost"), [("one pallet per slot", 48), ("slots needed", 0)])
+def test_a_plan_that_breaks_a_rule_needs_a_waiver(small, tmp_path, rule, cost):
+    model = slotting.build(small, formulate=pasted(rule))
+    with pytest.raises(RuntimeError, match="withheld"):
+        model.solve()
+    result = model.solve(waive=[rule]).against(slotting.solve(small))
+    assert (result.cost, result.saving) == (cost, 69 - cost)
+    assert f"You waived the rule '{rule}'" in repr(result)
+    assert rule in plots.plan(result).layout.title.text
+    result.to_excel(tmp_path / "plan.xlsx")
+    listed = pd.read_excel(tmp_path / "plan.xlsx", "violations", engine="calamine")
+    assert set(listed["rule"]) == {rule}
+
+
+@pytest.mark.slow
+def test_a_pasted_model_gives_the_optimum_of_the_example(company, company_front):
+    result = slotting.build(company, formulate=pasted()).solve(gap=0)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(company_front.cost))
+
+
+def test_a_pasted_model_is_not_refused_by_counting(small):
+    crowded = small.replace(slot_capacity=300)
+    with pytest.raises(Infeasible, match="too few"):
+        slotting.build(crowded)
+    model = slotting.build(crowded, formulate=pasted("one pallet per slot"))
+    assert len(model.solve(waive="one pallet per slot").plan()) == 19
+
+
+def test_variables_by_slot_and_product_are_refused(small):
+    def mine(lp, data):
+        x = pasted()(lp, data)["x"]
+        return {"x": {key[::-1]: variable for key, variable in x.items()}}
+
+    with pytest.raises(DataError, match=r"\(product, slot\), in that order"):
+        slotting.build(small, formulate=mine)
+
+
+def test_the_model_of_the_class_agrees_with_the_library(small):
+    cells = nbformat.read(ROOT / "notebooks" / "07_slotting.ipynb", 4).cells
+    names = {"pulp": pulp, "solver": solver, "small": small, "needs": slotting.slot_needs(small)}
+    for start in ("by_product", "lp = pulp.LpProblem"):
+        (cell,) = (cell for cell in cells if cell.source.startswith(start))
+        exec(cell.source, names)
+    assert names["lp"].objective.value() == slotting.build(small).solve().cost == 69
+
+
+@pytest.mark.slow
+@settings(max_examples=10)
+@given(problems(), st.sampled_from([None, 4]))
+def test_the_dearest_plan_rests_on_no_loose_variable(problem, limit):
+    costs = [cost for cost, _, area in outcomes(problem) if area <= (limit or 9)]
+    assume(costs)
+    model = slotting.build(problem, max_area=limit)
+    model.lp.sense = pulp.LpMaximize
+    result = model.solve(gap=0)
+    assert result.status == "optimal"
+    assert [result.objective, result.cost] == pytest.approx([float(max(costs))] * 2)
 
 
 def test_the_milp_method_gives_the_cheapest_plan(small):

@@ -44,7 +44,7 @@ def test_weights_that_mean_nothing_are_refused(result, wish):
         result.choose(**wish)
 
 
-@pytest.mark.parametrize("row", [8, -9, 1.5, "knee"])
+@pytest.mark.parametrize("row", [8, -9, 1.5, "best"])
 def test_a_row_that_is_not_there_is_refused(result, row):
     with pytest.raises(DataError, match="rows 0 to 7"):
         result.plan(row)
@@ -71,22 +71,6 @@ def test_hypervolume_as_worked_by_hand(small):
     reference = 1.1 * np.array([31 * 4.5, 31 * 5.5, 6])  # 31 trips at the mean slot, whole floor
     halfway = pd.DataFrame([reference / 2, reference * 2], columns=["cost", "time", "area"])
     assert slotting.hypervolume(small, halfway) == pytest.approx(1 / 8)
-
-
-def test_the_saving_against_today_is_that_of_the_row_shown_or_written(small, result, tmp_path):
-    today = slotting.solve(small, "random").plan(0)
-    now, compared = slotting.check(small, today), result.against(today)
-    assert compared.saving == pytest.approx(now.cost - 69)
-    assert f"time saved: {now.time - 131:g}" in repr(compared)
-
-    compared.to_excel(tmp_path / "plan.xlsx")
-    sheets = pd.read_excel(tmp_path / "plan.xlsx", None, engine="calamine")
-    summary = sheets["summary"].set_index("item")["value"]
-    saved = [now.cost - 83, now.time - 96, now.area - 4]  # by the knee
-    assert list(summary[["saving", "time saved", "area saved"]]) == pytest.approx(saved)
-    assert list(sheets["front"].query("exported").filter(like="_saved").iloc[0]) == pytest.approx(
-        saved
-    )
 
 
 def test_a_written_plan_can_be_checked_and_moved_to(small, result, tmp_path):

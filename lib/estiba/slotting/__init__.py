@@ -3,7 +3,7 @@
 After L. F. Ortiz Vásquez, master's thesis, Universidad Nacional de Colombia, 2019.
 """
 
-from estiba.slotting.check import Report, check
+from estiba.slotting.check import RULES, Report, check
 from estiba.slotting.editable import Model, build
 from estiba.slotting.examples import example, published
 from estiba.slotting.generate import generate, rack
@@ -16,6 +16,7 @@ from estiba.slotting.solve import solve
 from estiba.slotting.studies.moves import moves
 
 __all__ = [
+    "RULES",
     "Model",
     "Problem",
     "Report",

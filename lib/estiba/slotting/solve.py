@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable
-from typing import Any
+from dataclasses import replace
 
 from estiba.core.run import Case, Found, Run, pick
 from estiba.errors import DataNotice
@@ -16,15 +16,23 @@ from estiba.slotting.problem import Problem
 from estiba.slotting.result import Result, tabulate
 
 
-def _nsga2(warehouse: Warehouse, run: Run, **options: Any) -> Found:
+def _nsga2(
+    warehouse: Warehouse, run: Run, population: int, generations: int, mutation: float
+) -> Found:
     from estiba.slotting.methods.nsga2 import nsga2  # pymoo is slow to import
 
-    return nsga2(warehouse, run, **options)
+    return nsga2(warehouse, run, population, generations, mutation)
 
 
-def _prepare(problem: Problem) -> Warehouse:
-    require_room(problem)
-    return Warehouse.of(problem)
+def prepare(problem: Problem) -> Warehouse:
+    """The arrays that the methods share.
+
+    Raises:
+        Infeasible: Some pallet has no slot where it may stand.
+    """
+    warehouse = Warehouse.of(problem)
+    require_room(problem, warehouse)
+    return warehouse
 
 
 METHODS: dict[str, Callable[..., Found]] = {
@@ -33,7 +41,9 @@ METHODS: dict[str, Callable[..., Found]] = {
     "milp": milp,
     **BASELINES,
 }
-CASE = Case(result=Result, methods=METHODS, prepare=_prepare, tabulate=tabulate, check=check)
+"""The methods of ``solve``, by name. The first is the default."""
+
+CASE = Case(result=Result, methods=METHODS, prepare=prepare, tabulate=tabulate, check=check)
 
 
 def solve(
@@ -51,20 +61,27 @@ def solve(
     """Find plans that trade handling cost, handling time and area. Every plan is checked.
 
     Args:
-        method: "exact" sorts box by box, and proves every point Pareto-optimal. "nsga2" is the
-            thesis's genetic algorithm. The rest give one plan: "milp" the cheapest, and the rules
-            "random", "nearest" (nearest free slot), "abc" and "coi" (cube-per-order index).
-        time_limit: Seconds after which the search returns what it has. "exact" is "feasible" if
-            it hasn't the cheapest and the quickest plan for every area by then.
+        problem: The slots, the products and where they may stand.
+        method: "exact" proves every plan Pareto-optimal. "nsga2" is the thesis's genetic
+            algorithm. The rest give one plan. "milp" solves the assignment model for the least
+            cost. The rules of thumb are "random", "nearest" (the nearest free slot), "abc", "coi"
+            (the busiest pallets take the quickest slots) and "coi_cost" (they take the cheapest).
+        time_limit: Seconds after which the search returns what it has.
         gap: For "milp", the share within which the cost must be proven.
         seed: For the methods that draw random numbers.
         max_points: For "exact", thin the front to this many well-spread points. The cheapest
             and the quickest plan within every area limit stay, even if that makes more. None asks
-            for every corner point.
-        population, generations, mutation: For "nsga2". The defaults are the thesis's.
+            for the complete front.
+        population: For "nsga2", the plans in each generation. The defaults are the thesis's.
+        generations: For "nsga2", how many generations to breed.
+        mutation: For "nsga2", the probability that a child is mutated.
+
+    Returns:
+        The front, and the plan for each of its rows.
 
     Raises:
-        Infeasible: The products need more slots than exist.
+        Infeasible: Some pallet has no slot where it may stand. The message says why.
+        DataError: An argument is invalid, or the problem is too large for the method.
 
     >>> from estiba import slotting
     >>> result = slotting.solve(slotting.example(), max_points=100)
@@ -72,12 +89,15 @@ def solve(
     ('optimal', 306)
     """
     pick(method, METHODS)
-    options: dict[str, dict[str, Any]] = {
+    options: dict[str, dict[str, float | None]] = {
         "exact": {"max_points": max_points},
         "nsga2": {"population": population, "generations": generations, "mutation": mutation},
     }
-    own, defaults = options.pop(method, {}), solve.__kwdefaults__ or {}
-    if idle := [k for rest in options.values() for k, v in rest.items() if v != defaults[k]]:
+    own = options.pop(method, {})
+    defaults = solve.__kwdefaults__ or {}
+    others = {name: value for rest in options.values() for name, value in rest.items()}
+    if idle := [name for name, value in others.items() if value != defaults[name]]:
         words = f"The method {method!r} has no use for {', '.join(idle)}."
         warnings.warn(words, DataNotice, stacklevel=2)
-    return CASE.solve(problem, method, time_limit=time_limit, gap=gap, seed=seed, **own)
+    result = CASE.solve(problem, method, time_limit=time_limit, gap=gap, seed=seed, **own)
+    return replace(result, _rearrange=True)

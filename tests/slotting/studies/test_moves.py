@@ -3,11 +3,11 @@ from itertools import permutations
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from estiba import DataError, DataNotice, slotting
-from tests.slotting.brute import problems
+from tests.slotting.brute import keeps_places, outcomes, problems, restricted, zoned
 from tests.slotting.reslotting import best_swaps, pick_face, worked
 
 racks = st.builds(
@@ -56,8 +56,12 @@ def most_saved(problem, today, budget):
     """Try every placing of the pallets. Each that moves is a move, and so is each ring."""
     price = slotting.slot_costs(problem).set_index("slot")["cost"].to_dict()
     rate = slotting.slot_needs(problem).set_index("product")["trips_per_slot"].to_dict()
-    held, best = by_slot(today), 0
+    held = by_slot(today)
+    keeps = keeps_places(problem)
+    best = 0
     for slots in permutations(price, len(held)):
+        if not keeps(list(zip(slots, held.values(), strict=True))):
+            continue
         target = {a: b for a, b in zip(held, slots, strict=True) if a != b}
         saved = sum(rate[held[a]] * (price[a] - price[b]) for a, b in target.items())
         moves = len(target)
@@ -111,6 +115,69 @@ def test_units_do_not_change_the_moves(unit):
         ours, theirs = (slotting.moves(p, today, max_moves=budget) for p in (problem, other))
         assert len(ours) == len(theirs)
         assert theirs["cost_saved"].sum() / unit == pytest.approx(ours["cost_saved"].sum())
+
+
+@pytest.mark.slow
+@settings(max_examples=8)
+@given(restricted(), st.integers(1, 4))
+def test_a_budget_within_zones_saves_what_brute_force_does(problem, budget):
+    assume(outcomes(problem))
+    today = at_random(problem)
+    moves = slotting.moves(problem, today, max_moves=budget)
+    worked(problem, today, moves)
+    assert moves["cost_saved"].sum() == pytest.approx(most_saved(problem, today, budget))
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:One job takes")
+@settings(max_examples=8)
+@given(racks, st.integers(0, 99), st.sampled_from([3, 12]), st.booleans())
+def test_moves_keep_and_mend_the_zones_and_the_pins(anywhere, seed, longest, broken):
+    problem = zoned(anywhere, seed)
+    today = at_random(anywhere if broken else problem)
+    moves = slotting.moves(problem, today, max_job=longest)
+    after = worked(problem, today, moves)
+    least = slotting.solve(problem, max_points=1).cost
+    assert slotting.check(problem, after).cost == pytest.approx(least)
+    assert slotting.moves(problem, after).empty
+    unpinned = keeps_places(problem.replace(pinned=None))
+    stops = moves.dropna(subset="to_slot")
+    assert unpinned(list(zip(stops["to_slot"], stops["product"], strict=True)))
+
+
+@pytest.mark.slow
+def test_a_budget_mends_the_rules_first_and_says_what_is_left():
+    anywhere = slotting.generate(10, 10, 3, products=40)
+    today = at_random(anywhere)
+    quietest = slotting.slot_needs(anywhere).query("slots >= 4").nsmallest(1, "trips_per_slot")
+    name = quietest["product"].item()
+    empty = anywhere.slots.loc[~anywhere.slots["slot"].isin(today["slot"]), "slot"]
+    problem = anywhere.replace(pinned=pd.DataFrame({"slot": empty[-4:], "product": name}))
+    moves = slotting.moves(problem, today, max_moves=10)
+    worked(problem, today, moves)
+    assert len(moves) == 10
+    with pytest.warns(DataNotice, match="still not kept in 1 slot"):
+        assert set(slotting.moves(problem, today, max_moves=3)["product"]) == {name}
+
+
+def test_a_ring_with_no_slot_to_stop_over_in_stays_whole():
+    slots = slotting.rack(1, 3, 1).assign(slot=[0, 1, 2], zone=[0, 1, 2])
+    problem = slotting.Problem(
+        slots=slots,
+        products=pd.DataFrame({"product": list("abc"), "quantity": 1, "trips": 1}),
+        allowed=pd.DataFrame({"product": list("aabbcc"), "zone": [0, 1, 1, 2, 2, 0]}),
+    )
+    today = pd.DataFrame({"slot": [0, 1, 2], "product": list("abc")})
+    with pytest.warns(DataNotice, match="One job takes 4 moves"):
+        moves = slotting.moves(problem, today, today.assign(slot=[1, 2, 0]), max_job=3)
+    assert by_slot(worked(problem, today, moves)) == {1: "a", 2: "b", 0: "c"}
+
+
+def test_stock_with_no_trips_is_left_where_it_is():
+    products = pd.DataFrame({"product": ["busy", "dead"], "quantity": 1, "trips": [5, 0]})
+    problem = slotting.Problem(slots=slotting.rack(1, 6, 1), products=products)
+    today = pd.DataFrame({"slot": ["01-02-1", "01-06-1"], "product": ["busy", "dead"]})
+    assert slotting.moves(problem, today)["product"].tolist() == ["busy"]
 
 
 def test_layouts_are_read_from_files(small, tmp_path):

@@ -9,81 +9,32 @@ The weights come from dichotomic search (Aneja and Nair, 1979). Between two know
 weight at which they tie: either a better plan turns up, or no corner of the convex hull lies
 between them. One weight serves every area limit, and the widest gap goes first, so the search
 can stop at any moment with a front that is well spread and proven point by point.
+
+Pinned pallets only add a constant. Where products compete for zones, a minimum-cost flow takes the
+place of the sort, and everything else stays true.
 """
 
 import heapq
 import itertools
 import timeit
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from estiba.core.run import Found, Run
 from estiba.errors import DataError
-from estiba.slotting.methods.arrays import Warehouse, area_of, too_many_boxes
+from estiba.slotting.methods.arrays import Placed, Warehouse, area_of, too_many_boxes
+from estiba.slotting.methods.baselines import cheapest_first
 from estiba.slotting.methods.pareto import Front, efficient, spread
+from estiba.slotting.methods.sorter import DIGITS, TIE, SortedPlans, Sorter
 from estiba.slotting.problem import require_whole
 
-DIGITS = 11  # the sorter scales cost and time to about 1; smaller differences are rounding
-TIE = 10.0**-DIGITS
 SURPLUS = 3  # find this many times max_points, so that there is a choice when thinning
 CHECK_SORTS = 3  # rebuilding and checking a plan takes about as long as this many sorts
 MAX_SPREAD = 1e7  # dearest slot over those in use; past this, too few digits tell plans apart
 MAX_WORK = 5_000_000_000  # boxes times slots, which is what one weight costs
-
-
-class Sorter:
-    """Ranks the slots for any weight, and fills any box in that order."""
-
-    def __init__(self, warehouse: Warehouse) -> None:
-        self.warehouse = warehouse
-        self.pallets = warehouse.pallets()
-        traffic = warehouse.rate[self.pallets]
-        trips = traffic.sum() or 1.0
-        self.traffic = traffic / trips
-        dearest = warehouse.per_trip.max(axis=0)
-        dearest[dearest == 0] = 1
-        self.units = trips * dearest
-        scores = warehouse.per_trip / dearest
-        # Slots that tie keep this order, so the cheapest plan is the quickest of the cheapest.
-        self.slots = np.argsort(scores.sum(axis=1), kind="stable")
-        self.scores = scores[self.slots]
-        self.x, self.y = warehouse.x[self.slots], warehouse.y[self.slots]
-
-    def rank(self, weight: float) -> np.ndarray:
-        """Positions in ``self.slots``, best first."""
-        # A stable argsort, several times faster: sort integers that hold score and position.
-        count = len(self.slots)
-        bits = count.bit_length()
-        score = np.rint(self.scores @ (1 - weight, weight) * 2.0 ** min(42, 62 - bits))
-        keys = score.astype(np.int64) << bits | np.arange(count)
-        keys.sort()
-        return keys & (1 << bits) - 1
-
-    def fill(self, ranked: np.ndarray, box: np.ndarray) -> np.ndarray:
-        """The best slots inside a box, one for each pallet."""
-        inside = (self.x <= box[0]) & (self.y <= box[1])
-        return ranked[inside.take(ranked)][: len(self.pallets)]
-
-    def point(self, chosen: np.ndarray) -> np.ndarray:
-        """The scaled cost and time of putting the pallets in these slots, busiest first."""
-        return self.traffic @ self.scores.take(chosen, axis=0)
-
-
-@dataclass(frozen=True, eq=False)
-class SortedLayouts:
-    """The layouts of a front, each kept as the weight and the box that rebuild it."""
-
-    sorter: Sorter
-    weights: np.ndarray
-    boxes: np.ndarray
-
-    def __getitem__(self, row: int) -> np.ndarray:
-        sorter = self.sorter
-        chosen = sorter.fill(sorter.rank(self.weights[row]), self.boxes[row])
-        return sorter.warehouse.layout(sorter.slots[chosen], sorter.pallets)
+FLOW_STEPS = 100_000_000  # spent between the extremes, unless every point is asked for
 
 
 class Probe(NamedTuple):
@@ -108,6 +59,7 @@ class Search:
         self.plans: list[tuple[float, ...]] = []  # cost, time, area, weight, box
         self.gaps: list[tuple[float, int, float, Probe, Probe]] = []  # a heap, widest first
         self.ticket = itertools.count()
+        self.outline: list[tuple[float, ...]] = []  # plans to fall back on, like self.plans
 
     def start(self) -> None:
         """Find the cheapest and the quickest plan within each area limit."""
@@ -121,39 +73,41 @@ class Search:
         self._queue(left, middle)
         self._queue(middle, right)
 
-    def fall_back(self) -> None:
-        """Add the cheapest and the quickest plan in the smallest box and on the whole floor."""
+    def sketch(self) -> None:
+        """Find the cheapest and the quickest plan on the whole floor, then in the smallest box."""
         sorter = self.sorter
-        for weight, box in itertools.product((0.0, 1.0), (0, len(self.boxes) - 1)):
-            chosen = sorter.fill(sorter.rank(weight), self.boxes[box])
-            area = area_of(sorter.x[chosen].max(), sorter.y[chosen].max())
-            self.plans.append((*sorter.point(chosen), area, weight, box))
+        for box, weight in itertools.product((len(self.boxes) - 1, 0), (0.0, 1.0)):
+            chosen = sorter.fill(weight, self.boxes[box], self.run)
+            self.outline.append((*sorter.point(chosen), sorter.area(chosen), weight, box))
 
-    def _point(self, ranked: np.ndarray, box: int) -> np.ndarray:
+    def _point(self, weight: float, box: int) -> np.ndarray:
         if self.run.left <= self.to_check * len(self.plans):
             raise TimeoutError  # the time left is needed to check the plans in hand
-        return self.sorter.point(self.sorter.fill(ranked, self.boxes[box]))
+        return self.sorter.point(self.sorter.fill(weight, self.boxes[box], self.run))
 
     def _extreme(self, weight: float) -> Probe:
         """Minimise cost alone (0) or time alone (1), and break ties by the other."""
-        ranked, mix = self.sorter.rank(weight), np.array([1 - weight, weight])
-        everywhere = self.sorter.point(ranked[: len(self.sorter.pallets)])
+        mix = np.array([1 - weight, weight])
+        everywhere = self.sorter.point(self.sorter.fill(weight, self.boxes[-1], self.run))
         best = np.empty((len(self.areas), 2))
         floor = np.full(len(self.boxes), everywhere @ mix)
-        record, winners = (np.inf, np.inf), {}
+        record = (np.inf, np.inf)
+        winners = {}
         for box, limit in enumerate(self.limit):
-            point = self._point(ranked, box)
+            point = self._point(weight, box)
             floor[box] = point @ mix
             key = round(floor[box], DIGITS), round(point.sum(), DIGITS)
             if key < record:
-                record, best[limit:], winners[limit] = key, point, box
+                record = key
+                best[limit:] = point
+                winners[limit] = box
             if abs(point - everywhere).max() < TIE:
                 break  # more floor would stay empty
         return self._keep(Probe(weight, best, floor), winners)
 
     def _between(self, left: Probe, right: Probe, weight: float) -> Probe:
         """Minimise the weighted sum, skipping the boxes that cannot beat the plans either side."""
-        ranked, mix = self.sorter.rank(weight), np.array([1 - weight, weight])
+        mix = np.array([1 - weight, weight])
         best = np.where((left.best @ mix <= right.best @ mix)[:, None], left.best, right.best)
         value = best @ mix
         # A box's least sum is concave in the weight, so it lies above its chord.
@@ -164,11 +118,13 @@ class Search:
             limit = self.limit[box]
             if floor[box] >= value[limit] - TIE:
                 continue
-            point = self._point(ranked, box)
+            point = self._point(weight, box)
             floor[box] = point @ mix
             if floor[box] < value[limit] - TIE:
                 beaten = limit + np.flatnonzero(value[limit:] > floor[box])
-                best[beaten], value[beaten], winners[limit] = point, floor[box], box
+                best[beaten] = point
+                value[beaten] = floor[box]
+                winners[limit] = box
         return self._keep(Probe(weight, best, floor), winners)
 
     def _keep(self, probe: Probe, winners: dict[int, int]) -> Probe:
@@ -210,23 +166,33 @@ def exact(warehouse: Warehouse, run: Run, max_points: int | None) -> Found:
     if max_points is not None:
         require_whole(max_points=max_points)
     _refuse_outliers(warehouse)
-    search, proven = Search(warehouse, run), False
+    search = Search(warehouse, run)
+    sorter = search.sorter
     enough = np.inf if max_points is None else SURPLUS * max_points
+    proven = False
     with suppress(TimeoutError):
+        search.sketch()
         search.start()
         proven = True
-        while search.gaps and len(search.plans) < enough and not run.over:
+        most_work = np.inf if max_points is None else sorter.work + FLOW_STEPS
+        while search.gaps and len(search.plans) < enough and sorter.work < most_work:
+            if run.over:
+                break
             search.step()
-    if not proven:
-        search.fall_back()
+    if not search.outline:
+        layout = cheapest_first(warehouse, np.random.default_rng(run.seed))
+        return Found(Front.of(warehouse, Placed.of(layout)), method="coi_cost")
 
-    plans = np.array(search.plans)
+    plans = np.array(search.plans if proven else search.plans + search.outline)
     plans = plans[efficient(plans[:, :3])]
     complete = proven and not search.gaps
     if max_points is not None and len(plans) > max_points:
         kept = spread(plans[:, :3], max_points)
         complete = complete and len(kept) == len(plans)
         plans = plans[kept]
-    points = plans[:, :3] * (*search.sorter.units, 1)
-    layouts = SortedLayouts(search.sorter, plans[:, 3], search.boxes[plans[:, 4].astype(int)])
-    return Found(Front(points, layouts, complete), bound=points[0, 0] if proven else None)
+    points = plans[:, :3] * (*sorter.units, 1)
+    rebuilt = SortedPlans(sorter, plans[:, 3], search.boxes[plans[:, 4].astype(int)])
+    # The cheapest plan is proven either way. But where the sort is enough, "optimal" promises that
+    # every row is Pareto-optimal, so the bound is held back until that is so.
+    bound = points[0, 0] if proven or sorter.contested else None
+    return Found(Front(points, rebuilt, complete, proven), bound)

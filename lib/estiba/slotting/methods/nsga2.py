@@ -17,7 +17,7 @@ from pymoo.operators.selection.tournament import TournamentSelection
 
 from estiba.core.run import Found, Run
 from estiba.errors import DataError
-from estiba.slotting.methods.arrays import EMPTY, Warehouse
+from estiba.slotting.methods.arrays import EMPTY, Placed, Warehouse
 from estiba.slotting.methods.baselines import at_random
 from estiba.slotting.methods.pareto import Front, efficient
 from estiba.slotting.problem import require_whole
@@ -94,6 +94,11 @@ def nsga2(
 ) -> Found:
     """Evolve a front from one compact layout and many random ones."""
     _check_options(len(warehouse.x), population, generations, mutation)
+    if warehouse.zones.restrict:
+        raise DataError(
+            "The thesis's genetic algorithm lets any product stand anywhere, so it can't keep the "
+            'tables allowed and pinned. Use method="exact", or leave those tables out.'
+        )
     rng = np.random.default_rng(run.seed)
     genes = np.lexsort((warehouse.level, warehouse.y, warehouse.x))
     racks = replace(
@@ -126,7 +131,8 @@ def nsga2(
         took = left - run.left
 
     layouts = best.get("X").astype(np.int32)[:, np.argsort(genes)]
-    return Found(Front(best.get("F"), layouts, history=np.vstack(history)))
+    plans = [Placed.of(layout) for layout in layouts]
+    return Found(Front(best.get("F"), plans, history=np.vstack(history)))
 
 
 def _check_options(slots: int, population: int, generations: int, mutation: float) -> None:

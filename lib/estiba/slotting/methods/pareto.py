@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from estiba import tables
-from estiba.slotting.methods.arrays import Warehouse
+from estiba.slotting.methods.arrays import Placed, Warehouse
 from estiba.slotting.problem import Problem
 from estiba.tables import Column, Table
 
@@ -24,25 +24,26 @@ FRONT = Table(
 MARGIN = 1.1  # how far the reference point of the hypervolume lies beyond random storage
 
 
-class Layouts(Protocol):
-    """The layout for each row of a front: an array of them, or a way to rebuild them."""
+class Plans(Protocol):
+    """The plan for each row of a front: a list of them, or a way to rebuild them."""
 
-    def __getitem__(self, row: int, /) -> np.ndarray: ...
+    def __getitem__(self, row: int, /) -> Placed: ...
 
 
 @dataclass(frozen=True)
 class Front:
-    """A method's plans: points from the cheapest to the dearest, and their layouts."""
+    """A method's plans, and their points from the cheapest to the dearest."""
 
     points: np.ndarray
-    layouts: Layouts
+    plans: Plans
     complete: bool = False
+    proven: bool = False  # every point is Pareto-optimal
     history: np.ndarray | None = None  # rows of generation, cost, time, area
 
     @classmethod
-    def of(cls, warehouse: Warehouse, layout: np.ndarray) -> "Front":
+    def of(cls, warehouse: Warehouse, placed: Placed) -> "Front":
         """A front of one plan."""
-        return cls(warehouse.score(layout[np.newaxis]), layout[np.newaxis])
+        return cls(warehouse.point(placed)[np.newaxis], [placed])
 
 
 def scaled(points: np.ndarray) -> np.ndarray:
@@ -85,7 +86,14 @@ def hypervolume(problem: Problem, front: pd.DataFrame) -> float:
 
     The space ends at a reference point that depends on the problem alone, so fronts from different
     methods compare fairly: 1.1 times the expected cost and time of random storage, and 1.1 times
-    the whole floor. The answer is a fraction of that space.
+    the whole floor.
+
+    Args:
+        problem: The problem that the points are for.
+        front: A table of cost, time and area, such as a result's ``front``.
+
+    Returns:
+        A fraction of that space, from 0 to 1.
     """
     import moocore
 

@@ -20,9 +20,16 @@ RACK_FRAME, RACK_ROW = 70, 190
 
 
 def browse(result: Result, view: str = "pairs", *, title: str = "", note: str = "") -> Panel:
-    """The front, in "pairs" or in "3d". Click a point, and its rack is drawn below.
+    """Draw the front so that a click on a point draws that plan's rack below it.
 
-    The panel's ``row`` is the row last clicked, for ``result.plan(panel.row)``.
+    Args:
+        result: What ``solve`` gave.
+        view: "pairs" for two objectives at a time, or "3d".
+        title: A title in place of the front's own.
+        note: Added to the subtitle, to say where the data comes from.
+
+    Returns:
+        A panel. Its ``row`` is the row last clicked, for ``result.select(panel.row)``.
     """
     still = pick(view, {"pairs": front, "3d": front_3d})(result, title=title, note=note)
     return _Browser(result, still, FRONT_HEIGHT[view])
@@ -41,7 +48,7 @@ class _Browser(Panel):
             self.front.update_layout(margin={"t": 55, "b": 0}, scene_camera_center_z=-0.35)
         for points in self.front.select_traces({"name": "plans"}):
             points.on_click(self._clicked)
-        self._show(result.knee())
+        self._show(result.row)
 
     def _clicked(self, _trace: Any, points: Any, _state: Any) -> None:
         # Every trace hears every click, and in 3D a click repeats while the button is down.

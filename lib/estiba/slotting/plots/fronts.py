@@ -15,9 +15,19 @@ PAIRS = (("time", "cost"), ("area", "cost"), ("area", "time"))
 
 
 def front(result: Result, row: int | None = None, *, title: str = "", note: str = "") -> go.Figure:
-    """The front, two objectives at a time. A ring marks ``row``, by default the knee."""
+    """Draw the front, two objectives at a time.
+
+    Args:
+        result: What ``solve`` gave.
+        row: The plan to mark with a ring. By default, ``result.row``.
+        title: A title in place of the figure's own.
+        note: Added to the subtitle, to say where the data comes from.
+
+    Returns:
+        A figure of three charts.
+    """
     table = result.front
-    marked = table.iloc[[result.knee() if row is None else result._position(row)]]
+    marked = table.iloc[[result._position(row)]]
     fig = make_subplots(1, len(PAIRS), horizontal_spacing=0.11, column_widths=[0.44, 0.28, 0.28])
     for column, (x, y) in enumerate(PAIRS, 1):
         fig.add_scatter(x=table[x], y=table[y], **_points(table, 6), row=1, col=column)
@@ -28,7 +38,16 @@ def front(result: Result, row: int | None = None, *, title: str = "", note: str 
 
 
 def front_3d(result: Result, *, title: str = "", note: str = "") -> go.Figure:
-    """The front as a surface of points. Drag to turn it."""
+    """Draw the front as a surface of points. Drag to turn it.
+
+    Args:
+        result: What ``solve`` gave.
+        title: A title in place of the figure's own.
+        note: Added to the subtitle, to say where the data comes from.
+
+    Returns:
+        A figure in three dimensions.
+    """
     table = result.front
     fig = go.Figure(
         go.Scatter3d(x=table["time"], y=table["area"], z=table["cost"], **_points(table, 3.5))
@@ -81,8 +100,7 @@ def _style_front(fig: go.Figure, result: Result, title: str, note: str, height: 
         )
     else:
         point = "Each plan gives up something that another has"
-    proven = (result.method, result.status) == ("exact", "optimal")
-    proof = "proven Pareto-optimal" if proven else f"found by {result.method}"
+    proof = "proven Pareto-optimal" if result._proven else f"found by {result.method}"
     subtitle = f"{len(table):,} plan{'s' * (len(table) > 1)}, {proof}. {note}"
     colours = colour_scale(f"Area<br>({unit.split()[-1]})")
     return theme.style(

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from estiba import tables
 from estiba.core.run import pick
 from estiba.core.status import number_text
-from estiba.slotting.check import check
+from estiba.slotting.check import RULES, check
 from estiba.slotting.methods.arrays import slot_costs, slot_needs
 from estiba.slotting.plots.maps import colour_scale, level_maps
 from estiba.slotting.problem import PLAN, Problem, rows_of
@@ -21,26 +21,51 @@ _LEGEND_LETTERS = 24
 
 
 def plan(result: Result, row: int | None = None, *, title: str = "", note: str = "") -> go.Figure:
-    """The rack for one row of the front, by default the knee.
+    """Draw the rack for one row of the front.
 
     Args:
+        result: What ``solve`` gave.
+        row: The plan to draw. By default, ``result.row``.
+        title: A title in place of the figure's own, which names the plan and gives its score.
         note: Added to the subtitle, to say where the data comes from.
+
+    Returns:
+        A figure with a map of each level.
     """
-    which = "The knee of the front" if row is None else f"Row {row} of the front"
-    chosen = result.plan(result.knee() if row is None else row)
-    name = which if len(result.front) > 1 else "The plan"
-    return layout(result.problem, chosen, name, title=title, note=note)
+    position = result._position(row)
+    name = "The plan"
+    if len(result.front) > 1:
+        name = f"Row {position} of the front"
+        if known_as := result._known_as(position):
+            note = f"This plan is the {known_as}. {note}"
+    # With the empty slots listed too, even a plan with no pallets is a table with rows.
+    pallets = result.plan(position).astype({"product": object})
+    every_slot = result.problem.slots[["slot"]].merge(pallets, how="left")
+    return layout(result.problem, every_slot, name, title=title, note=note)
 
 
 def layout(
     problem: Problem, plan: pd.DataFrame, name: str = "The plan", *, title: str = "", note: str = ""
 ) -> go.Figure:
-    """Any table of slot and product, seen from above, with its score in the title.
+    """Draw any layout from above, with its score in the title.
 
-    Up to six products get a colour each. With more, the colour is the slot's traffic.
+    Up to six products get a colour each. With more, the colour is the slot's traffic. Where a
+    slot is given several pallets, one is drawn.
+
+    Args:
+        problem: The slots and the products.
+        plan: A table of slot and product.
+        name: What the title calls the layout.
+        title: A title in place of the figure's own.
+        note: Added to the subtitle, to say where the data comes from.
+
+    Returns:
+        A figure with a map of each level.
     """
-    plan = tables.clean(plan, PLAN).dropna(subset="product")
-    report, needs = check(problem, plan), slot_needs(problem)
+    plan = tables.clean(plan, PLAN)
+    report = check(problem, plan)
+    plan = plan.dropna(subset="product")
+    needs = slot_needs(problem)
     slot = rows_of(plan["slot"], problem.slots["slot"])
     product = rows_of(plan["product"], needs["product"])
     held = np.full(len(problem.slots), -1)
@@ -66,11 +91,14 @@ def layout(
         f"cost {_round(report.cost)}, time {_round(report.time)} min, area {_round(report.area)}"
     )
     score += " m²" * (problem.positions == "metres")
+    broken = f"It breaks the rules: {', '.join(report.broken)}. " if report.broken else ""
+    if not all(RULES[rule].limit for rule in report.broken):
+        score = "it breaks the rules, so it has no true score"
     fig = level_maps(
         problem,
         cells.sort_values("rate", ascending=False),
-        title or f"{theme.text(name)}: {score if report.ok else 'it breaks the rules; see check'}",
-        f"The rack from above. Pale slots are empty. {note}",
+        title or f"{theme.text(name)}: {score}",
+        f"The rack from above. Pale slots are empty. {broken}{note}",
         colours,
         box,
     )
@@ -87,7 +115,17 @@ def layout(
 
 
 def slots(problem: Problem, measure: str = "cost", *, title: str = "", note: str = "") -> go.Figure:
-    """What one trip to each slot takes: its "cost" or its "time"."""
+    """Draw what one trip to each slot takes.
+
+    Args:
+        problem: The slots, the docks and the settings.
+        measure: "cost", in money, or "time", in minutes.
+        title: A title in place of the figure's own.
+        note: Added to the subtitle, to say where the data comes from.
+
+    Returns:
+        A figure with a map of each level.
+    """
     unit, point = pick(
         measure,
         {

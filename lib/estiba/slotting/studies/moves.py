@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections import defaultdict
+from collections.abc import Collection
 from os import PathLike
 from typing import TypeAlias
 
@@ -10,14 +10,20 @@ import numpy as np
 import pandas as pd
 
 from estiba.core.plans import plan_tables
+from estiba.core.report import counted
 from estiba.errors import DataError, DataNotice
+from estiba.slotting.causes import require_room
 from estiba.slotting.check import check
-from estiba.slotting.methods.arrays import EMPTY, Warehouse
-from estiba.slotting.problem import PLAN, Problem, minute_price, require_whole, rows_of
+from estiba.slotting.methods.arrays import EMPTY, Warehouse, layout_of
+from estiba.slotting.methods.routes import snapped, to_a_plan, to_an_equal
+from estiba.slotting.methods.sorter import cheapest_layout
+from estiba.slotting.problem import PLAN, Problem, minute_price, require_whole
 from estiba.slotting.result import Result
 from estiba.slotting.studies.jobs import FLOOR, Job, Jobs
 
 Source: TypeAlias = pd.DataFrame | str | PathLike[str] | Result
+
+_PLACES = ("allowed", "pinned")  # the rules that moves can mend
 
 
 def moves(
@@ -36,8 +42,13 @@ def moves(
     come first. Where a job's pallets block each other in a ring, one waits on the floor, which
     shows as a blank slot and takes a move.
 
+    No pallet is put where the tables ``allowed`` and ``pinned`` forbid it. If today's layout breaks
+    them, the jobs that mend it come first, even if they save nothing.
+
     Args:
-        today: A table or a file of slot and product, or a result, of which row 0 counts.
+        problem: The slots, the products and where they may stand.
+        today: A table or a file of slot and product. Or a result, which stands for its cheapest
+            plan, or for the one that you chose with ``select``.
         plan: The layout to reach. Without one, the moves save as much as they can, whatever the
             area: all that is possible or, within ``max_moves``, the most that a search finds.
         max_moves: The budget. With a plan, the list ends at the last job that fits.
@@ -48,6 +59,10 @@ def moves(
     Returns:
         A table of job, product, from_slot, to_slot, cost_saved and time_saved. The savings are
         per period, and add up to the difference between the layouts before and after.
+
+    Raises:
+        DataError: A layout doesn't hold the problem's stock, or the plan breaks a rule.
+        Infeasible: No layout keeps ``allowed`` and ``pinned``.
 
     >>> from estiba import slotting
     >>> small = slotting.example("small")
@@ -60,107 +75,75 @@ def moves(
     if max_moves is not None:
         require_whole(max_moves=max_moves, least=0)
     budget = math.inf if max_moves is None else max_moves
-    warehouse, now = Warehouse.of(problem), _layout(problem, today, "today")
+    warehouse = Warehouse.of(problem)
+    zones = warehouse.zones
+    now = _layout(problem, today, "today", _PLACES)
     if plan is None or time_weight is not None:
         burden = warehouse.per_trip @ (1, minute_price(time_weight or 0))
     else:
         totals = warehouse.score(now[np.newaxis])[0, :2]
         burden = warehouse.per_trip @ (1 / np.where(totals > 0, totals, np.inf))
-    burden = _snapped(burden)
-    traffic = _snapped(np.where(now == EMPTY, 0, warehouse.rate[now]))
+    burden = snapped(burden)
+    traffic = snapped(np.where(now == EMPTY, 0, warehouse.rate[now]))
 
     if plan is None:
-        target = _to_the_best(traffic, burden, now != EMPTY)
+        require_room(problem, warehouse)
+        best = cheapest_layout(warehouse, burden)
+        targets = to_an_equal(warehouse, now, best, burden[:, np.newaxis])
     else:
-        target = _to_a_plan(now, _layout(problem, plan, "plan"), traffic, burden)
-    jobs = Jobs(now, warehouse.rate, burden, max_job).ordered(target)
-    if plan is None and sum(map(len, jobs)) > budget:
+        waived = plan.waived if isinstance(plan, Result) else ()
+        then = _layout(problem, plan, "plan", [rule for rule in waived if rule in _PLACES])
+        targets = to_a_plan(now, then, traffic, burden)
+    jobs = Jobs(now, warehouse.rate, burden, max_job, zones).ordered(targets)
+    too_many = sum(map(len, jobs)) > budget
+    if plan is None and too_many:
         from estiba.slotting.studies.anneal import anneal
 
-        target = anneal(traffic, burden, now, int(budget), max_job)
-        jobs = Jobs(now, warehouse.rate, burden, max_job).ordered(target)
+        targets = anneal(traffic, burden, now, int(budget), max_job, zones)
+        jobs = Jobs(now, warehouse.rate, burden, max_job, zones).ordered(targets)
 
-    fitting = int((np.cumsum(list(map(len, jobs))) <= budget).sum())
+    fitting = jobs[: (np.cumsum(list(map(len, jobs))) <= budget).sum()]
     if jobs and budget and not fitting:
-        words = f"The first job towards the plan takes {len(jobs[0])} moves, so none fits. "
-        warnings.warn(words + "Raise max_moves, or leave out the plan.", DataNotice, stacklevel=2)
-    return _table(problem, warehouse, jobs[:fitting])
+        _notice(
+            f"The first job towards the plan takes {len(jobs[0])} moves, so none fits. "
+            "Raise max_moves, or leave out the plan."
+        )
+    if (longest := max(map(len, fitting), default=0)) > max_job:
+        _notice(
+            f"One job takes {longest} moves, which is more than max_job. Its pallets block each "
+            "other in a ring, and none may stop over in another's slot."
+        )
+    if too_many and (broken := _still_broken(warehouse, now, fitting)):
+        _notice(
+            f"After these moves, the tables allowed and pinned are still not kept in "
+            f"{counted(broken, 'slot')}. Raise max_moves."
+        )
+    return _table(problem, warehouse, fitting)
 
 
-def _snapped(values: np.ndarray) -> np.ndarray:
-    """Values on a scale up to 1, where those that differ only by rounding are equal."""
-    mantissa, exponent = np.frexp(values / (values.max() or 1))
-    return np.ldexp(mantissa.round(11), exponent)
+def _notice(words: str) -> None:
+    warnings.warn(words, DataNotice, stacklevel=3)
 
 
-def _layout(problem: Problem, source: Source, name: str) -> np.ndarray:
-    (table,) = plan_tables(
-        problem, source.plan(0) if isinstance(source, Result) else source, {}, PLAN
-    )
-    report = check(problem, table)
+def _layout(problem: Problem, source: Source, name: str, excused: Collection[str]) -> np.ndarray:
+    """A layout, which is refused if it breaks any rule but those excused."""
+    if isinstance(source, Result):
+        source = source.plan(source._selected or 0)
+    (table,) = plan_tables(problem, source, {}, PLAN)
+    report = check(problem, table)._waiving(excused)
     if not report.ok:
         raise DataError(f"{name} is not a layout for this problem. {report!r}")
-    table = table.dropna(subset="product")
-    layout = np.full(len(problem.slots), EMPTY)
-    slots = rows_of(table["slot"], problem.slots["slot"])
-    layout[slots] = rows_of(table["product"], problem.products["product"])
-    return layout
+    return layout_of(problem, table)
 
 
-def _to_the_best(traffic: np.ndarray, burden: np.ndarray, full: np.ndarray) -> dict[int, int]:
-    """Targets that sort the pallets, and move none that is as well placed as its like should be."""
-    kind = np.where(full, np.unique(-traffic, return_inverse=True)[1], len(traffic))
-    best = np.empty_like(kind)
-    best[np.argsort(burden, kind="stable")] = np.sort(kind)
-    # Slots of one price are interchangeable: each keeps its kind, while that kind is due there.
-    for slots in pd.Series(burden).groupby(burden).indices.values():
-        due = dict(zip(*np.unique(best[slots], return_counts=True), strict=True))
-        others = []
-        for slot in slots:
-            if due.get(kind[slot]):
-                best[slot], due[kind[slot]] = kind[slot], due[kind[slot]] - 1
-            else:
-                others.append(slot)
-        best[others] = np.repeat(list(due), list(due.values()))
-    now, then = (np.where(k == len(traffic), EMPTY, k) for k in (kind, best))
-    return _to_a_plan(now, then, traffic, burden)
-
-
-def _to_a_plan(
-    now: np.ndarray, then: np.ndarray, traffic: np.ndarray, burden: np.ndarray
-) -> dict[int, int]:
-    """A target for each pallet in the wrong slot. The worst placed choose first, empty slots first.
-
-    A pallet that is in another's way chooses next, and closes the ring if it can.
-    """
-    wrong = np.flatnonzero(now != then)
-    # For each product, the slots that wait for it, best first: those that are empty, and the rest.
-    free: dict[int, dict[int, None]] = defaultdict(dict)
-    taken: dict[int, dict[int, None]] = defaultdict(dict)
-    for slot in wrong[np.argsort(burden[wrong], kind="stable")].tolist():
-        (free if now[slot] == EMPTY else taken)[then[slot]][slot] = None
-
-    target: dict[int, int] = {}
-    leaving = wrong[now[wrong] != EMPTY]
-    for start in leaving[np.argsort(-traffic[leaving] * burden[leaving], kind="stable")].tolist():
-        if start in target:
-            continue
-        del taken[then[start]][start]
-        slot = start
-        while slot not in target and now[slot] != EMPTY:
-            product = now[slot]
-            closes_ring = product == then[start] and not free[product]
-            target[slot] = start if closes_ring else _pop_first(free[product] or taken[product])
-            slot = target[slot]
-        if slot != start:
-            free[then[start]][start] = None
-    return target
-
-
-def _pop_first(slots: dict[int, None]) -> int:
-    slot = next(iter(slots))
-    del slots[slot]
-    return slot
+def _still_broken(warehouse: Warehouse, now: np.ndarray, jobs: list[Job]) -> int:
+    """How many slots hold what they may not, after the jobs."""
+    layout = np.append(now, EMPTY)  # the last place is the floor
+    for job in jobs:
+        for product, source, target in job:
+            layout[source] = EMPTY
+            layout[target] = product
+    return int((~warehouse.zones.fits(layout[:-1], np.arange(len(now)))).sum())
 
 
 def _table(problem: Problem, warehouse: Warehouse, jobs: list[Job]) -> pd.DataFrame:
