@@ -19,7 +19,9 @@ def plan(**changes):
 
 
 def rules(problem, plan):
-    return {violation.split(":")[0] for violation in docks.check(problem, plan).violations}
+    broken = set(docks.check(problem, plan).broken)
+    assert broken <= set(docks.RULES)
+    return broken
 
 
 def test_a_good_plan_is_scored():
@@ -43,8 +45,8 @@ def test_a_good_plan_is_scored():
         ({"soap": ("B", 4, 2)}, set()),
         ({"soap": ("C", 1, 2)}, set()),
         ({"soap": None}, {"one door", "visit"}),
-        ({"soap": ("Z", 5, 2)}, {"unknown", "route"}),
-        ({"ghost": ("C", 1, 1)}, {"unknown", "visit"}),
+        ({"soap": ("Z", 5, 2)}, {"unknown name", "route"}),
+        ({"ghost": ("C", 1, 1)}, {"unknown name", "visit"}),
     ],
 )
 def test_each_rule_of_the_timetable(changes, broken):
@@ -76,3 +78,10 @@ def test_the_two_tables_must_agree_and_list_everything_once():
     assert rules(PROBLEM, good | {"timetable": good["timetable"][:0]}) == {"visit"}
     with pytest.raises(DataError, match="timetable"):
         docks.check(PROBLEM, good["assignment"])
+
+
+def test_a_supplier_at_two_doors_is_priced_by_its_visits():
+    problem = small([("s", "Mon", 10), ("s", "Tue", 20)])
+    result = docks.solve(problem)
+    report = docks.check(problem, result, timetable=result.timetable.assign(door=["A", "C"]))
+    assert (report.objective, report.broken) == (10 + 3 * 20, ["same door"])

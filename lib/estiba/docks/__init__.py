@@ -8,7 +8,7 @@ After Chaves Sánchez and León Ruiz (ESPOL, Guayaquil, 2021).
 ('optimal', True)
 """
 
-from estiba.docks.check import check
+from estiba.docks.check import RULES, check
 from estiba.docks.editable import Model, build
 from estiba.docks.examples import example, published
 from estiba.docks.generate import generate
@@ -21,6 +21,7 @@ from estiba.docks.studies.costs import costs
 from estiba.docks.studies.fewest_doors import FewestDoors, door_savings, fewest_doors
 
 __all__ = [
+    "RULES",
     "FewestDoors",
     "Model",
     "Problem",

@@ -10,7 +10,7 @@ from estiba.core.status import number_text
 from estiba.docks.methods.arrays import Jam, Week
 from estiba.docks.methods.insertion import Board
 from estiba.docks.methods.limits import Limits
-from estiba.docks.model import Formulation
+from estiba.docks.methods.master import Master
 from estiba.errors import Infeasible
 
 MOST_SHOWN = 6
@@ -21,6 +21,12 @@ def require_room(week: Week, limits: Limits) -> None:
     if not week.is_open.any():
         raise Infeasible(f"None of the {len(week.doors)} doors is open to suppliers.")
     if found := [*_routes(week), *_visits(week)] or [*_totals(week, limits)]:
+        raise Infeasible(_listed(found, "\n"))
+
+
+def require_visits_to_fit(week: Week) -> None:
+    """Raise Infeasible if a visit has no time at any door, which no change of model can mend."""
+    if found := list(_visits(week)):
         raise Infeasible(_listed(found, "\n"))
 
 
@@ -55,7 +61,8 @@ def _visits(week: Week) -> Iterator[str]:
         if slots > week.closing:
             yield (
                 f"{visit} is longer than the day: it needs {slots:,} slots, and there are "
-                f"{week.closing}. Spread it over more days."
+                f"{week.closing}. Spread it over more days. If it comes in several trucks, name "
+                "them in the column truck of deliveries."
             )
         elif first > week.closing:
             yield f"{visit} may not start before slot {first}, and the day has {week.closing}."
@@ -77,14 +84,14 @@ def _totals(week: Week, limits: Limits) -> Iterator[str]:
         )
 
 
-def explain(model: Formulation, empty: Board, run: Run) -> str:
+def explain(model: Master, empty: Board, run: Run) -> str:
     """Why the model has no plan: who is in whose way, or else which limits must give."""
     if model.jams:
         return _jammed(empty.week, model.jams)
     lead, seconds = _unshareable(empty.week), min(run.left, 10)
     needs = [
         f"{number_text(amount)} more {empty.limits.labels[r]} at door {empty.week.doors[d]}"
-        for (d, r), amount in must_give(model.lp, model.limit_names, time_limit=seconds).items()
+        for (d, r), amount in must_give(model.lp, model.limit_rows, time_limit=seconds).items()
     ]
     return f"{lead} It would take room for {_listed(needs, '; ')}." if needs else lead
 

@@ -9,8 +9,12 @@ from estiba.files import data_folder, published_table
 def example(*, contamination: bool = False) -> Problem:
     """The Guayaquil centre: its published doors and distances, with a generated week.
 
-    The thesis's model has no rule against cross-contamination. ``contamination=True`` adds one,
-    which keeps food and pet food away from cleaning products and perfumery.
+    Args:
+        contamination: Add a rule that keeps food and pet food away from cleaning products and
+            perfumery. The thesis's model has no such rule.
+
+    Returns:
+        The problem, with 271 suppliers and 18 doors.
 
     >>> week = example().deliveries
     >>> week.supplier.nunique(), round(float(week.volume.sum()), 1)
@@ -25,6 +29,12 @@ def published(name: str) -> pd.DataFrame:
 
     Args:
         name: costs, door_use, large_suppliers, metres, minutes, rates, workload or zones.
+
+    Returns:
+        The table, in the thesis's units: metres, minutes, m³ and US dollars.
+
+    Raises:
+        DataError: There is no table of that name.
     """
     return published_table("docks", name)
 

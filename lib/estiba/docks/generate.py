@@ -1,18 +1,19 @@
 """Generated weeks of deliveries, shaped by what the thesis does publish about its suppliers."""
 
 from numbers import Integral, Real
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from estiba.docks.examples import food_and_chemicals, published
 from estiba.docks.geometry import distances
+from estiba.docks.methods.arrays import require_size
 from estiba.docks.problem import Problem
 from estiba.errors import DataError
 
 DAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"]
 DOOR_PITCH = 5.3  # metres, the step between doors in Annex III's columns for z7 and z8
+MOST_SUPPLIERS = 100_000  # each is drawn by itself, so more would take minutes
 LONGEST_VISIT = 220  # m³: the 22 slots of Figure 3.4
 
 # The thesis names six kinds of goods, but not their shares.
@@ -42,9 +43,18 @@ def generate(
     of its own size.
 
     Args:
+        suppliers: How many suppliers come in the week.
+        doors: How many doors the building has.
+        seed: The same seed gives the same week.
         contamination: Whether to fill the ``conflicts`` table.
         loose: The share of suppliers that send loose cargo. The largest never do.
         booked: The share of suppliers that have a fixed slot or a time window.
+
+    Returns:
+        The problem. Nothing ensures that it has a plan: a door takes at most 20 suppliers.
+
+    Raises:
+        DataError: An argument is out of range, or the week would be too large to solve.
     """
     for name, count, least in (("suppliers", suppliers, 1), ("doors", doors, 1), ("seed", seed, 0)):
         if not isinstance(count, Integral) or count < least:
@@ -53,15 +63,19 @@ def generate(
         if not isinstance(share, Real) or not 0 <= share <= 1:
             raise DataError(f"{name} must be a share from 0 to 1, not {share!r}.")
 
-    rng = np.random.default_rng(seed)
     halls = max(1, round(doors / 18))
+    require_size(suppliers, doors, 8 * halls, len(DAYS))
+    if suppliers > MOST_SUPPLIERS:
+        raise DataError(f"suppliers must be at most {MOST_SUPPLIERS:,}, not {suppliers:,}.")
+
+    rng = np.random.default_rng(seed)
     routes = _building(doors, halls, rng)
     deliveries = _deliveries(suppliers, halls, (suppliers, doors) == (271, 18), rng)
     daily = deliveries.groupby(["supplier", "day"]).volume.sum().groupby("supplier").max()
     if loose:
         may_be_loose = daily[(rng.random(len(daily)) < loose) & (daily <= LONGEST_VISIT / 2)]
         deliveries["palletised"] = ~deliveries.supplier.isin(may_be_loose.index)
-    tables: dict[str, Any] = {
+    tables: dict[str, pd.DataFrame] = {
         "doors": pd.DataFrame(
             {"door": routes.door.unique(), "max_volume": 1440, "max_suppliers": 20}
         ),

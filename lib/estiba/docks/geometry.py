@@ -25,6 +25,12 @@ def distances(doors: pd.DataFrame, zones: pd.DataFrame, metric: str = "manhattan
         zones: zone, x, y, at the middle of each zone.
         metric: "manhattan", along the aisles, or "euclidean", across an open floor.
 
+    Returns:
+        door, zone and metres, for every door and every zone.
+
+    Raises:
+        DataError: A table lacks a column or repeats a name, or the metric is unknown.
+
     >>> doors = pd.DataFrame({"door": ["A", "B"], "x": [0, 30], "y": 0})
     >>> distances(doors, pd.DataFrame({"zone": ["dry"], "x": [30], "y": [40]}))
       door zone  metres

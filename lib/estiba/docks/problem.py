@@ -1,21 +1,21 @@
 """The tables and settings of a week at the receiving doors."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from datetime import date, datetime
 from difflib import get_close_matches
-from itertools import pairwise
-from typing import Any
 
 import pandas as pd
 
 from estiba import tables
+from estiba.docks.times import DAY_MINUTES, time_of_day, window_keys, windows_of
+from estiba.docks.trucks import labelled
 from estiba.tables import Column, Schema, Table
-from estiba.tables.read.names import fold, suggestion
-from estiba.tables.read.periods import WEEKDAYS, family
+from estiba.tables.read.names import suggestion
 
 DOOR = ("puerta", "puertas", "andén", "andenes", "muelle", "dock", "doors")
 SUPPLIER = ("proveedor", "vendor")
+TRUCK = ("camión",)
 DAY = ("día", "weekday")
 ZONE = ("zona",)
 GOODS = ("mercancía", "mercadería", "tipo de producto")
@@ -38,7 +38,8 @@ DOORS = Table(
         Column(
             "max_suppliers",
             "integer",
-            "The most suppliers that may share the door. Blank for no limit.",
+            "The most suppliers that may share the door. A named truck counts as one. Blank for no "
+            "limit.",
             aliases=("proveedores máximos", "máximo de proveedores", "citas"),
             optional=True,
         ),
@@ -68,7 +69,7 @@ DISTANCES = Table(
 )
 DELIVERIES = Table(
     "deliveries",
-    "What each supplier brings. The rows of one supplier and day add up to one visit.",
+    "What each supplier brings. The rows of one supplier, day and truck add up to one visit.",
     (
         Column("supplier", "id", "Who brings it.", aliases=SUPPLIER),
         Column("day", "period", "The weekday or date.", aliases=(*DAY, "fecha")),
@@ -89,6 +90,14 @@ DELIVERIES = Table(
             aliases=PALLETISED,
             optional=True,
             default=True,
+        ),
+        Column(
+            "truck",
+            "id",
+            "Which of the supplier's trucks brings it. Each has its own door and its own visits.",
+            aliases=TRUCK,
+            optional=True,
+            domain="truck",
         ),
     ),
     aliases=("entregas", "recepciones"),
@@ -125,6 +134,7 @@ WINDOWS = Table(
             ("inicio más temprano", "desde", "earliest"),
             blank=True,
             minimum=1,
+            clock=True,
         ),
         Column(
             "latest_start",
@@ -134,9 +144,18 @@ WINDOWS = Table(
             ("inicio más tardío", "último inicio", "latest"),
             blank=True,
             minimum=1,
+            clock=True,
+        ),
+        Column(
+            "truck",
+            "id",
+            "One of the supplier's trucks. Blank for every truck that has no row of its own.",
+            aliases=TRUCK,
+            optional=True,
+            domain="truck",
         ),
     ),
-    key=("supplier", "day"),
+    key=("supplier", "day", "truck"),
     aliases=("ventanas", "turnos fijos"),
     optional=True,
 )
@@ -208,7 +227,27 @@ SETTINGS = (
 
 
 class Problem(tables.Problem):
-    """Suppliers who need a door for the week, and slots at it on each day that they come."""
+    """Suppliers who need a door for the week, and slots at it on each day that they come.
+
+    Give the tables as DataFrames and the settings as keywords. docs/formats.md lists the columns.
+
+    Attributes:
+        doors: The doors in their order along the wall, with any limits on each.
+        distances: The metres from each door to each storage zone.
+        deliveries: The m³ that each supplier brings, by day and zone, and by truck if you like.
+        conflicts: Optional. Pairs of goods that may not be unloaded side by side.
+        windows: Optional. When a supplier's visits may start.
+        speed: The forklifts' speed, in km/h.
+        slot_minutes: The length of a slot, in minutes.
+        slot_volume: The m³ of palletised cargo that a door unloads in one slot.
+        slots_per_day: The slots from opening to closing.
+        opening_hour: When the first slot starts, in hours after midnight.
+        loose_factor: How many times longer loose cargo takes to unload.
+        trip_volume: The m³ that a forklift carries in one trip.
+
+    Raises:
+        DataError: A table or a setting is missing or wrong. The message lists each fault.
+    """
 
     schema = Schema("docks", (DOORS, DISTANCES, DELIVERIES, CONFLICTS, WINDOWS), SETTINGS)
 
@@ -228,51 +267,87 @@ class Problem(tables.Problem):
     @property
     def never_closes(self) -> bool:
         """Whether the slots fill all 24 hours, so that a visit may run into the next day."""
-        return math.isclose(self.slots_per_day * self.slot_minutes, 24 * 60)
+        return math.isclose(self.slots_per_day * self.slot_minutes, DAY_MINUTES)
 
     def _faults(self) -> Iterator[str]:
         if not (self.deliveries.volume > 0).any():
             yield "deliveries: every volume is 0, so there is nothing to plan."
-        lines, zones = self.deliveries, self.distances.zone.unique().tolist()
-        for row, zone in lines.zone[(lines.volume > 0) & ~lines.zone.isin(zones)].items():
-            why = f"is not in the table distances.{suggestion(zone, zones)}"
-            yield tables.fault(self, "deliveries", row, "zone", why)
-        first_on: dict[date, Any] = {}
-        for row, day in self.deliveries.day.drop_duplicates().items():
-            if isinstance(day, datetime) and first_on.setdefault(day.date(), day) != day:
-                why = f"falls on the same date as {first_on[day.date()]}: leave out the time of day"
-                yield tables.fault(self, "deliveries", row, "day", why)
-        for row, window in enumerate(tables.filled(self, "windows").to_dict("records")):
-            earliest, latest = window["earliest_start"], window["latest_start"]
-            if pd.notna(earliest) and pd.notna(latest) and latest < earliest:
-                why = f"is before earliest_start, {earliest}"
-                yield tables.fault(self, "windows", row, "latest_start", why)
+        yield from _unknown_zones(self)
+        yield from _days_with_times(self)
+        yield from _empty_windows(self)
 
     def _notices(self) -> Iterator[str]:
         given = self.deliveries
-        if len(again := given[given.astype(str).duplicated() & (given.volume > 0)]):
+        again = given[given.astype(str).duplicated() & (given.volume > 0)]
+        if len(again):
             yield (
                 f"deliveries: {len(again):,} line(s) repeat an earlier one in every column, "
                 f"starting with one of {again.supplier.iloc[0]}'s. They are all counted."
             )
-        lines = tables.filled(self, "deliveries")
-        lines = lines[lines.volume > 0]
+        lines = loaded_lines(self)
         if self.loose_factor != LOOSE_FACTOR and lines.palletised.all():
             yield "loose_factor changes nothing, since no delivery has palletised=False."
-        visits = {
-            (s, d) for s, day in zip(lines.supplier, lines.day, strict=True) for d in (day, None)
-        }
-        windows = tables.filled(self, "windows")
-        days = [None if pd.isna(day) else day for day in windows.day]
-        if idle := [
-            s for s, day in zip(windows.supplier, days, strict=True) if (s, day) not in visits
-        ]:
+        if lines.truck.notna().any() and tables.filled(self, "doors").max_suppliers.notna().any():
+            yield "deliveries names trucks, and each counts as one towards a door's max_suppliers."
+        if idle := _idle_windows(self, lines):
             yield f"windows: {len(idle):,} row(s) match no visit, starting with one of {idle[0]}'s."
         if slips := list(_idle_conflicts(self.conflicts, set(lines.goods.dropna()))):
             yield f"Some conflicts keep nothing apart: {'; '.join(slips)}."
 
 
-def _idle_conflicts(conflicts: pd.DataFrame, carried: set[Any]) -> Iterator[str]:
+read = Problem.read
+
+
+def loaded_lines(problem: Problem) -> pd.DataFrame:
+    """The deliveries that bring something, with every column, and with labels as suppliers."""
+    lines = tables.filled(problem, "deliveries")
+    return labelled(lines[lines.volume > 0])
+
+
+def _unknown_zones(problem: Problem) -> Iterator[str]:
+    lines = problem.deliveries
+    zones = problem.distances.zone.unique().tolist()
+    for row, zone in lines.zone[(lines.volume > 0) & ~lines.zone.isin(zones)].items():
+        why = f"is not in the table distances.{suggestion(zone, zones)}"
+        yield tables.fault(problem, "deliveries", row, "zone", why)
+
+
+def _days_with_times(problem: Problem) -> Iterator[str]:
+    """Two times on one date would be planned as two days."""
+    first_on: dict[date, datetime] = {}
+    for row, day in problem.deliveries.day.drop_duplicates().items():
+        if isinstance(day, datetime) and first_on.setdefault(day.date(), day) != day:
+            why = f"falls on the same date as {first_on[day.date()]}: leave out the time of day"
+            yield tables.fault(problem, "deliveries", row, "day", why)
+
+
+def _empty_windows(problem: Problem) -> Iterator[str]:
+    for row, window in enumerate(windows_of(problem).values()):
+        if window.latest is None or window.latest >= (window.earliest or 1):
+            continue
+        earliest, latest = problem.windows[["earliest_start", "latest_start"]].iloc[row]
+        if ":" in f"{earliest}{latest}":
+            why = (
+                f"leaves no slot in which to start. Slots start at {time_of_day(problem, 0)} and "
+                f"every {problem.slot_minutes:g} minutes, and the first that earliest_start "
+                f"allows is at {time_of_day(problem, (window.earliest or 1) - 1)}"
+            )
+        else:
+            why = f"is before earliest_start, {earliest}"
+        yield tables.fault(problem, "windows", row, "latest_start", why)
+
+
+def _idle_windows(problem: Problem, lines: pd.DataFrame) -> list[Hashable]:
+    """The label of each row of windows that speaks of no visit."""
+    windows = windows_of(problem)
+    if not windows:
+        return []
+    visits = set(zip(lines.supplier, lines.day, strict=True))
+    matched = {key for label, day in visits for key in window_keys(label, day)}
+    return [label for label, day in windows if (label, day) not in matched]
+
+
+def _idle_conflicts(conflicts: pd.DataFrame, carried: set[Hashable]) -> Iterator[str]:
     """``conflicts`` may name goods that don't come this week. These look like slips."""
     named = dict.fromkeys([*conflicts.goods_a, *conflicts.goods_b])
     if named and not carried:
@@ -281,24 +356,3 @@ def _idle_conflicts(conflicts: pd.DataFrame, carried: set[Any]) -> Iterator[str]
     for name in named:
         if name not in carried and (close := get_close_matches(str(name), unnamed, 1, 0.8)):
             yield f"no delivery carries {name!r} (did you mean {close[0]!r}?)"
-
-
-read = Problem.read
-
-
-def next_days(problem: Problem) -> dict[Any, Any]:
-    """The day that each day runs into, where the site never closes and the problem has both.
-
-    Dates, weekdays and numbers say whether a day is skipped. Other labels are taken to skip none.
-    """
-
-    def adjoin(day: Any, after: Any) -> bool:
-        if family(day) == "date":
-            return bool((after.date() - day.date()).days == 1)
-        if family(day) == "number":
-            return float(after) - float(day) <= 1
-        one, other = (WEEKDAYS.get(fold(name)) for name in (day, after))
-        return one is None or other is None or other - one == 1
-
-    days = tables.in_order(problem.deliveries.day) if problem.never_closes else []
-    return {day: after for day, after in pairwise(days) if adjoin(day, after)}

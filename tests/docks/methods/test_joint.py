@@ -6,15 +6,15 @@ import pytest
 from estiba import DataError, docks
 from estiba.core.run import Run
 from estiba.docks.methods import bound, insertion, joint
-from estiba.docks.methods.arrays import tabulate
+from estiba.docks.methods.arrays import prepare
 from estiba.docks.methods.joint.annealing import anneal
-from estiba.docks.result import tables_of
+from estiba.docks.result import tabulate
 from tests.docks.weeks import booked_week, every_plan, random_week, small
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_two_camps_always_fit_once_the_limits_hold(seed):
-    week = tabulate(docks.generate(60, 4, seed=seed, contamination=True))
+    week = prepare(docks.generate(60, 4, seed=seed, contamination=True))
     empty, rng = joint.empty_board(week), np.random.default_rng(seed)
     limits = empty.limits
     tried = 0
@@ -69,10 +69,10 @@ def test_annealing_alone_keeps_every_rule_and_finds_the_optimum(all_day):
     solved = 0
     for problem in (random_week(seed, all_day) for seed in range(10)):
         if plans := list(every_plan(problem)):
-            week, best = tabulate(problem), min(plans)[0]
+            week, best = prepare(problem), min(plans)[0]
             with Run.start(600) as run:
                 *_, plan = anneal(joint.empty_board(week), 0, 1, run)
-            made = tables_of(week, plan)
+            made = tabulate(week, plan)
             report = docks.check(
                 problem, {name: made[name] for name in ("assignment", "timetable")}
             )

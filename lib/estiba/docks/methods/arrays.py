@@ -1,14 +1,15 @@
 """A problem as arrays, indexed by supplier s, door d and day t, for the methods to share."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from estiba import tables
-from estiba.docks.problem import Problem, next_days
+from estiba.docks.problem import Problem, loaded_lines
+from estiba.docks.times import day_name, next_days, window_for, windows_of
 from estiba.errors import DataError
 
 DUST = 5e-10  # the share by which rounding may carry a sum over its limit
@@ -20,6 +21,7 @@ class Week:
     """The numbers that the methods work on. Slots count from 0 here, and from 1 in tables.
 
     Attributes:
+        suppliers: Their labels. A named truck is a supplier of its own.
         trips: [s, z] forklift trips to each zone.
         minutes: [d, z] one-way drive; infinite where there is no route.
         travel: [s, d] the week's driving; infinite where s can't use d, even alone.
@@ -32,10 +34,10 @@ class Week:
     """
 
     problem: Problem
-    suppliers: list[Any]
-    doors: list[Any]
-    zones: list[Any]
-    days: list[Any]
+    suppliers: list[Hashable]
+    doors: list[Hashable]
+    zones: list[Hashable]
+    days: list[Hashable]
     volume: np.ndarray
     daily_volume: np.ndarray
     max_volume: np.ndarray
@@ -67,6 +69,21 @@ class Week:
         """Day t in words."""
         return day_name(self.days[t])
 
+    def of_suppliers(self, rows: np.ndarray) -> "Week":
+        """The week of the suppliers at these positions, which may repeat."""
+        return replace(
+            self,
+            suppliers=[self.suppliers[s] for s in rows],
+            volume=self.volume[rows],
+            daily_volume=self.daily_volume[rows],
+            trips=self.trips[rows],
+            travel=self.travel[rows],
+            slots=self.slots[rows],
+            earliest=self.earliest[rows],
+            latest=self.latest[rows],
+            cargo=self.cargo[rows],
+        )
+
     def total(self, door: np.ndarray) -> float:
         """The minutes of travel when supplier s is at ``door[s]``."""
         return float(self.travel[np.arange(len(door)), door].sum())
@@ -87,38 +104,39 @@ class Jam:
     visits: list[tuple[int, int]]
 
 
-def day_name(day: Any) -> str:
-    """A day in words: a date without its midnight."""
-    return str(day).removesuffix(" 00:00:00")
-
-
-def clock(problem: Problem, slots: float) -> str:
-    """The time of day after so many slots."""
-    hour, minute = divmod(round(60 * problem.opening_hour + slots * problem.slot_minutes), 60)
-    return f"{hour % 24:02}:{minute:02}"
-
-
-def round_up(amount: Any) -> Any:
+def round_up(amount: np.ndarray) -> np.ndarray:
     """The ceiling, forgiving the dust that a sum such as 0.1 + 2.7 + 0.2 leaves."""
     return np.where(amount > 0, np.maximum(np.ceil(np.round(amount, 9)), 1), 0)
 
 
-def tabulate(problem: Problem) -> Week:
+def driving(trips: np.ndarray, minutes: np.ndarray) -> np.ndarray:
+    """[s, d] the week's minutes of travel, whatever the door's limits. Infinite with no route."""
+    no_route = np.isinf(minutes)
+    travel = trips @ np.where(no_route, 0, minutes).T
+    travel[trips @ no_route.T > 0] = np.inf
+    return travel
+
+
+def require_size(suppliers: int, doors: int, zones: int, days: int) -> None:
+    """Raise DataError if a week's arrays would be too large."""
+    cells = max(suppliers * max(doors, zones, days), doors * zones)
+    if cells > MOST_CELLS:
+        raise DataError(
+            f"{suppliers:,} suppliers, {doors:,} doors, {zones:,} zones and {days:,} days need "
+            f"tables of {cells:,} cells, and the limit is {MOST_CELLS:,}. "
+            "Plan each building, and each week, by itself."
+        )
+
+
+def prepare(problem: Problem) -> Week:
     """Turn the tables into arrays. A supplier who brings nothing is left out, as in the thesis."""
-    lines = tables.filled(problem, "deliveries")
-    days = tables.in_order(lines.day)
-    lines = lines[lines.volume > 0]
+    lines = loaded_lines(problem)
+    days = tables.in_order(problem.deliveries.day)
     doors = tables.filled(problem, "doors")
     s, suppliers = pd.factorize(lines.supplier)
     z, zones = pd.factorize(lines.zone)
     t = pd.Index(days).get_indexer(lines.day)
-
-    if (cells := len(suppliers) * max(len(doors), len(zones), len(days))) > MOST_CELLS:
-        raise DataError(
-            f"{len(suppliers):,} suppliers, {len(doors):,} doors, {len(zones):,} zones and "
-            f"{len(days):,} days need tables of {cells:,} cells, and the limit is {MOST_CELLS:,}. "
-            "Plan each building, and each week, by itself."
-        )
+    require_size(len(suppliers), len(doors), len(zones), len(days))
 
     volume = lines.volume.to_numpy(float)
     by_zone = sparse.coo_array((volume, (s, z)), (len(suppliers), len(zones))).toarray()
@@ -137,12 +155,12 @@ def tabulate(problem: Problem) -> Week:
     is_open = ~doors.closed.to_numpy(bool) & (max_suppliers > 0)
     weekly = by_zone.sum(axis=1)
     too_large = weekly[:, None] > max_volume * (1 + DUST)
-    no_route = np.isinf(minutes)
-    travel = trips @ np.where(no_route, 0, minutes).T
-    travel[(trips @ no_route.T > 0) | ~is_open | too_large] = np.inf
+    travel = driving(trips, minutes)
+    travel[~is_open | too_large] = np.inf
 
     earliest, latest = _windows(problem, suppliers.tolist(), days, slots)
-    closing, next_day = problem.slots_per_day, next_days(problem)
+    closing = problem.slots_per_day
+    next_day = next_days(problem)
     strides = [2 if problem.never_closes and day not in next_day else 1 for day in days]
     cargo, clash = _cargoes(problem, lines.goods.tolist(), s, t, slots)
     return Week(
@@ -170,27 +188,25 @@ def tabulate(problem: Problem) -> Week:
 
 
 def _windows(
-    problem: Problem, suppliers: list[Any], days: list[Any], slots: np.ndarray
+    problem: Problem, suppliers: list[Hashable], days: list[Hashable], slots: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
+    """[s, t] the first and the last slot in which each visit may start."""
     earliest = np.zeros_like(slots)
-    latest = np.full_like(slots, problem.slots_per_day)
-    position = {supplier: s for s, supplier in enumerate(suppliers)}
-    rows = tables.filled(problem, "windows").to_dict("records")
-    for row in sorted(rows, key=lambda row: pd.notna(row["day"])):  # a day's own row comes last
-        if row["supplier"] in position:
-            day = slice(None) if pd.isna(row["day"]) else days.index(row["day"])
-            visits = position[row["supplier"]], day
-            first, last = row["earliest_start"], row["latest_start"]
-            earliest[visits] = 0 if pd.isna(first) else first - 1
-            latest[visits] = problem.slots_per_day if pd.isna(last) else last - 1
-    last_start = problem.slots_per_day - slots
+    latest = problem.slots_per_day - slots
     if problem.never_closes:  # any slot will do, for a visit of up to a day
-        last_start[last_start >= 0] = problem.slots_per_day - 1
-    return earliest, np.minimum(latest, last_start)
+        latest[latest >= 0] = problem.slots_per_day - 1
+    if windows := windows_of(problem):
+        for s, t in np.argwhere(slots).tolist():
+            window = window_for(windows, suppliers[s], days[t])
+            if window.earliest is not None:
+                earliest[s, t] = window.earliest - 1
+            if window.latest is not None:
+                latest[s, t] = min(latest[s, t], window.latest - 1)
+    return earliest, latest
 
 
 def _cargoes(
-    problem: Problem, goods: list[Any], s: np.ndarray, t: np.ndarray, slots: np.ndarray
+    problem: Problem, goods: list[Hashable], s: np.ndarray, t: np.ndarray, slots: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     pairs = list(zip(problem.conflicts.goods_a, problem.conflicts.goods_b, strict=True))
     index = {name: g for g, name in enumerate(dict.fromkeys(n for pair in pairs for n in pair))}

@@ -101,6 +101,10 @@ class Board:
         """Put supplier s at door d on all its days, if it can be done."""
         if self.week.travel[s, d] == np.inf or not self.limits.open_to(self.room, s)[d]:
             return False
+        return self.book(s, d)
+
+    def book(self, s: int, d: int) -> bool:
+        """Find times for all of supplier s's visits at door d, whatever the door's own limits."""
         self.door[s] = d
         self.limits.take(self.room, s, d)
         for t, visit in self.visits[s].items():

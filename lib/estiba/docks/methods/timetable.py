@@ -30,10 +30,14 @@ def by_priority(week: Week, door: np.ndarray) -> Plan:
 
 
 def exactly(empty: Board, door: np.ndarray, run: Run) -> Plan | list[Jam]:
-    """A timetable that keeps every rule at these doors, or the jams that prove there is none."""
-    week, board = empty.week, empty.copy()
+    """A timetable for these doors, or the jams that prove that there is none.
+
+    Only the rules about times count here. The doors may be closed, or over their weekly limits.
+    """
+    week = empty.week
+    board = empty.copy()
     for s in in_time(range(len(door)), run):
-        board.add(s, door[s])
+        board.book(s, door[s])
     start, jams = board.plan().start, []
     for group in _linked(week, door):
         if all(board.door[s] >= 0 for s, _ in group):

@@ -1,7 +1,4 @@
-"""Figures of a dock plan.
-
-``title`` replaces the computed one. ``note`` goes in the subtitle: say there if data is generated.
-"""
+"""Figures of a dock plan."""
 
 from estiba.docks.plots.doors import door_use, travel_times
 from estiba.docks.plots.gantt import day, plan

@@ -6,15 +6,25 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from estiba import tables
+from estiba.core.report import counted
 from estiba.docks.methods.arrays import DUST
-from estiba.docks.plots.parts import counted, finish, labels, short
+from estiba.docks.plots.parts import finish, labels, short
 from estiba.docks.problem import Problem
 from estiba.docks.result import Result
 from estiba.ui import theme
 
 
 def travel_times(problem: Problem, *, title: str = "", note: str = "") -> go.Figure:
-    """The drive from each door to each zone, with each zone's nearest door marked."""
+    """The drive from each door to each zone, with each zone's nearest door marked.
+
+    Args:
+        problem: The tables and settings. The drive is shown in minutes, one way.
+        title: Replaces the title that is worked out from the data.
+        note: Goes in the subtitle. Say there if the data is generated.
+
+    Returns:
+        A plotly figure.
+    """
     routes, doors = problem.distances, pd.Index(problem.doors.door)
     z, zones = pd.factorize(routes.zone)
     minutes = np.full((len(zones), len(doors)), np.nan)
@@ -56,7 +66,16 @@ def travel_times(problem: Problem, *, title: str = "", note: str = "") -> go.Fig
 
 
 def door_use(result: Result, *, title: str = "", note: str = "") -> go.Figure:
-    """How near each door comes to each of its three limits."""
+    """How near each door comes to each of its three limits.
+
+    Args:
+        result: What ``solve`` returned.
+        title: Replaces the title that is worked out from the data.
+        note: Goes in the subtitle. Say there if the data is generated.
+
+    Returns:
+        A plotly figure.
+    """
     use, doors = result.door_use, tables.filled(result.problem, "doors")
     limits = {
         "Volume (m³)": (use.volume, doors.max_volume),

@@ -1,18 +1,19 @@
 """The timetable as Gantt charts: a bar for each truck."""
 
+from collections.abc import Hashable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from estiba import tables
-from estiba.docks.methods.arrays import clock, day_name
-from estiba.docks.plots.parts import counted, finish, labels, short
-from estiba.docks.problem import Problem
+from estiba.core.report import counted
+from estiba.docks.plots.parts import finish, labels, short
+from estiba.docks.problem import Problem, loaded_lines
 from estiba.docks.result import Result, last_slot, visits_on
+from estiba.docks.times import day_name, time_of_day
+from estiba.docks.trucks import labelled
 from estiba.ui import theme
 
 MOST_DAYS = 14  # in one figure
@@ -21,7 +22,16 @@ LETTERS = 120  # of suppliers' names, that fit across a day's chart
 
 
 def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
-    """The whole week: a small Gantt chart for each day."""
+    """The whole week: a small Gantt chart for each day.
+
+    Args:
+        result: What ``solve`` returned. At most its first 14 days are drawn.
+        title: Replaces the title that is worked out from the data.
+        note: Goes in the subtitle. Say there if the data is generated.
+
+    Returns:
+        A plotly figure.
+    """
     days, doors = result.workload.day.tolist(), _doors_in_play(result)
     shown = days[:MOST_DAYS]
     columns = min(len(shown), 3)
@@ -53,8 +63,21 @@ def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
     return finish(fig, title or point, subtitle, height)
 
 
-def day(result: Result, day: Any, *, title: str = "", note: str = "") -> go.Figure:
-    """One day's Gantt chart, with the suppliers' names."""
+def day(result: Result, day: Hashable, *, title: str = "", note: str = "") -> go.Figure:
+    """One day's Gantt chart, with the suppliers' names.
+
+    Args:
+        result: What ``solve`` returned.
+        day: One of the problem's days. A date may be given as text.
+        title: Replaces the title that is worked out from the data.
+        note: Goes in the subtitle. Say there if the data is generated.
+
+    Returns:
+        A plotly figure.
+
+    Raises:
+        DataError: The problem has no such day.
+    """
     visits = visits_on(result, day)
     every = pd.Index(result.door_use.door)
     doors = every if len(every) <= FEW_DOORS else _doors_in_play(result)
@@ -78,15 +101,14 @@ def day(result: Result, day: Any, *, title: str = "", note: str = "") -> go.Figu
 
 def _coloured(result: Result, visits: pd.DataFrame) -> pd.DataFrame:
     """Visits with the goods that they carry, and a colour that a kind keeps from day to day."""
-    lines = tables.filled(result.problem, "deliveries").dropna(subset="goods")
-    lines = lines[lines.volume > 0]
+    lines = loaded_lines(result.problem).dropna(subset="goods")
     kinds = lines.goods.value_counts().index.tolist()
     colours = dict(zip(kinds, (c for c in theme.COLOURS[:-1] if c != theme.RED), strict=False))
-    on_board: dict[tuple[Any, Any], dict[Any, None]] = {}
+    on_board: dict[tuple[Hashable, Hashable], dict[Hashable, None]] = {}
     for line in lines.itertuples():
         on_board.setdefault((line.supplier, line.day), {})[line.goods] = None
     looks = []
-    for visit in zip(visits.supplier, visits.day, strict=True):
+    for visit in zip(labelled(visits).supplier, visits.day, strict=True):
         goods = list(on_board.get(visit, ()))
         if len(goods) == 1 and goods[0] in colours:
             looks.append((short(goods[0]), colours[goods[0]], kinds.index(goods[0])))
@@ -107,10 +129,10 @@ def _draw(
     """One day's bars and its closing time, in one cell of the figure."""
     closing, last = problem.slots_per_day, last_slot(problem, visits)
     edge = 1 if named or len(doors) <= 60 else 0.3
-    for (order, goods, colour), bars in visits.groupby(["order", "goods", "colour"]):
+    for (order, goods, colour), bars in labelled(visits).groupby(["order", "goods", "colour"]):
         times = [
             f"{theme.text(v.supplier)} at {theme.text(v.door)}<br>"
-            f"{clock(problem, v.start - 1)} to {clock(problem, v.start - 1 + v.slots)}"
+            f"{time_of_day(problem, v.start - 1)} to {time_of_day(problem, v.start - 1 + v.slots)}"
             for v in bars.itertuples()
         ]
         names = [
@@ -164,13 +186,13 @@ def _draw(
 def _axes(
     fig: go.Figure, problem: Problem, visits: pd.DataFrame, doors: pd.Index, ticks: int, names: int
 ) -> None:
-    """About so many clock times along the bottom, and so many doors' names down the side."""
+    """About so many times of day along the bottom, and so many doors' names down the side."""
     last = last_slot(problem, visits)
     hour = max(round(60 / problem.slot_minutes), 1) if last > ticks else 1
     marks = list(range(0, last + 1, hour * max(round(last / hour / ticks), 1)))
     if ticks < 10:  # side by side, a label at the edge would run into the next chart's first
         marks = [mark for mark in marks if mark < 0.92 * last]
-    times = [clock(problem, mark) for mark in marks]
+    times = [time_of_day(problem, mark) for mark in marks]
     fig.update_xaxes(range=[0, last * 1.015], tickvals=marks, ticktext=times, tickangle=0)
     fig.update_yaxes(
         **labels(doors, most=names),

@@ -5,14 +5,25 @@ from collections.abc import Mapping
 import pandas as pd
 import plotly.graph_objects as go
 
-from estiba.docks.plots.parts import counted, labels, short
+from estiba.core.report import counted
+from estiba.docks.plots.parts import labels, short
 from estiba.ui import theme
 
 
 def cost_breakdown(
     weeks: Mapping[str, pd.DataFrame], *, title: str = "", note: str = ""
 ) -> go.Figure:
-    """The cost by activity, with a bar for each named table from ``costs``."""
+    """The cost by activity, with a bar for each named table from ``costs``.
+
+    Args:
+        weeks: Tables from ``costs``, by the name to show.
+            The title compares the last with the first.
+        title: Replaces the title that is worked out from the data.
+        note: Goes in the subtitle. Say there if the data is generated.
+
+    Returns:
+        A plotly figure.
+    """
     money = pd.DataFrame({name: week.drop(columns="day").sum() for name, week in weeks.items()}).T
     total = money.pop("total")
     point = f"The most expensive activity is {short(money.iloc[0].idxmax())}"
@@ -51,7 +62,16 @@ def cost_breakdown(
 
 
 def savings(table: pd.DataFrame, *, title: str = "", note: str = "") -> go.Figure:
-    """Travel against the number of doors, from ``door_savings``."""
+    """Travel against the number of doors, from ``door_savings``.
+
+    Args:
+        table: What ``door_savings`` returned.
+        title: Replaces the title that is worked out from the data.
+        note: Goes in the subtitle. Say there if the data is generated.
+
+    Returns:
+        A plotly figure.
+    """
     saved = table.travel.iloc[0] - table.travel.iloc[-1]
     fig = theme.figure(
         title

@@ -48,6 +48,12 @@ def costs(
             travel, and falls back on its own minutes on a day without any.
         legs: How often the travel counts. The thesis counts 1; 2 includes the drive back.
 
+    Returns:
+        day, a column for each activity, and total, in the currency of the wages.
+
+    Raises:
+        DataError: A table can't be read, or ``legs`` is not positive.
+
     >>> day = pd.DataFrame({"day": ["Monday"], "slots": [391], "pallets": [3282]})
     >>> round(float(costs(day).transport.sum()), 2)
     257.97

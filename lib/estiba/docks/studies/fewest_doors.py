@@ -9,12 +9,12 @@ import pulp
 
 from estiba.core.run import Found, Run
 from estiba.core.status import number_text
-from estiba.docks.methods.arrays import Plan, tabulate
+from estiba.docks.methods.arrays import Plan, prepare
 from estiba.docks.methods.bound import first_plan
 from estiba.docks.methods.exact import proposals
 from estiba.docks.methods.insertion import Board
 from estiba.docks.methods.joint import EXACT_PAIRS, Search, empty_board, joint
-from estiba.docks.model import Formulation, formulate
+from estiba.docks.methods.master import Master
 from estiba.docks.problem import Problem
 from estiba.docks.result import Result
 from estiba.docks.solve import CASE
@@ -48,7 +48,21 @@ class FewestDoors:
 def fewest_doors(
     problem: Problem, *, time_limit: float = 60, gap: float = 1e-3, seed: int = 0
 ) -> FewestDoors:
-    """The fewest doors that can work the week with every rule kept, and a good plan for them."""
+    """The fewest doors that can work the week with every rule kept, and a good plan for them.
+
+    Args:
+        problem: The tables and settings.
+        time_limit: Seconds for the whole study.
+        gap: A plan's travel is "optimal" once it is proven within this share of the best.
+        seed: For the search's random choices.
+
+    Returns:
+        The number of doors, a bound on that number, and the plan.
+
+    Raises:
+        Infeasible: There is no plan even with every door.
+        TimeoutError: No plan was found in time.
+    """
     with Run.start(time_limit, gap, seed) as run:
         study = _Study(problem, run)
         plan, bound = study.fewest(run.part(0.95))
@@ -60,9 +74,19 @@ def door_savings(
 ) -> pd.DataFrame:
     """The travel with each number of doors, from the fewest found up to all that are open.
 
+    Args:
+        problem: The tables and settings.
+        time_limit: Seconds for the whole table.
+        gap: A plan's travel is "optimal" once it is proven within this share of the best.
+        seed: For the search's random choices.
+
     Returns:
         doors, travel, saving (minutes, against the row before), bound, status, and the names of
-        the doors that the plan uses, in ``used``. The time limit is for the whole table.
+        the doors that the plan uses, in ``used``.
+
+    Raises:
+        Infeasible: There is no plan even with every door.
+        TimeoutError: No plan was found in time.
     """
     rows: list[tuple[object, ...]] = []
     with Run.start(time_limit, gap, seed) as run:
@@ -88,10 +112,13 @@ class _Study:
     """The plan with every door open, and the searches that start from it."""
 
     def __init__(self, problem: Problem, run: Run) -> None:
-        self.began, self.gap = perf_counter(), run.gap
-        self.week = week = tabulate(problem)
+        self.began = perf_counter()
+        self.gap = run.gap
+        self.week = week = prepare(problem)
         found = joint(week, run.part(1 / 3))
-        self.free, self.bound, self.used = found.plan, found.bound or 0, _used(found.plan)
+        self.free = found.plan
+        self.bound = found.bound or 0
+        self.used = _used(found.plan)
         self.empty = empty_board(week, run.seed)
         self.small = np.isfinite(week.travel).sum() <= EXACT_PAIRS
         volume = np.bincount(self.free.door, week.volume, len(week.doors))
@@ -151,19 +178,19 @@ class _Study:
         board, _ = first_plan(Board(week, self.empty.limits, run.seed), run)
         return board.plan() if (board.door >= 0).all() else None
 
-    def _model(self, run: Run) -> tuple[Formulation, pulp.LpAffineExpression] | None:
+    def _model(self, run: Run) -> tuple[Master, pulp.LpAffineExpression] | None:
         """The model with z[d] = 1 if door d is used, and the sum of z, if there is time for it."""
         week, limits = self.week, self.empty.limits
         if not self.small or run.over:
             return None
         try:
-            model = formulate(week, limits, np.isfinite(week.travel), run.require_time)
+            model = Master.within(self.empty, np.isfinite(week.travel), run)
             lp = model.lp
             z = [lp.add_variable(f"z_{d}", cat="Binary") for d in range(len(week.doors))]
             for (_, d), x in model.x.items():
                 run.require_time()
                 lp += x - z[d] <= 0
-            for name, (d, r) in model.limit_names.items():
+            for name, (d, r) in model.limit_rows.items():
                 run.require_time()
                 if not limits.beside[:, r].any():
                     row = lp.get_constraint_by_name(name)

@@ -19,7 +19,7 @@ from estiba.docks.methods.bound import Relaxation, first_plan
 from estiba.docks.methods.exact import proposals
 from estiba.docks.methods.insertion import Board
 from estiba.docks.methods.limits import all_limits
-from estiba.docks.model import formulate
+from estiba.docks.methods.master import Master
 from estiba.errors import Infeasible
 
 CLOSE = 1e-3  # the gap below which a long proof isn't worth the wait
@@ -97,7 +97,7 @@ def joint(week: Week, run: Run, settle: bool = True) -> Found:
 def _prove(search: Search, empty: Board, pairs: np.ndarray, run: Run) -> None:
     """Close the gap with the exact model, mending its proposals into plans along the way."""
     try:
-        model = formulate(empty.week, empty.limits, pairs, run.require_time)
+        model = Master.within(empty, pairs, run)
         for outcome, door, plan in proposals(model, empty, search.plan, run):
             search.offer(plan or empty.copy().fill(run, door).plan())
             search.bound = max(search.bound, outcome.bound or 0)
