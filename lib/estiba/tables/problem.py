@@ -16,9 +16,9 @@ from estiba.tables.declare.schema import Schema, Table
 from estiba.tables.read import settings
 from estiba.tables.read.files.sources import read_sheets
 from estiba.tables.read.frames import as_sheet
-from estiba.tables.read.names import PANDAS_3, distinct, key, spread, suggestion, tidy
+from estiba.tables.read.names import PANDAS_3, distinct, key, padded_twin, spread, suggestion, tidy
 from estiba.tables.read.periods import period_key
-from estiba.tables.read.sheet import Findings, Options, Sheet, shown
+from estiba.tables.read.sheet import PADDED, Findings, Options, Sheet, shown
 from estiba.tables.read.validation import relate, understand
 from estiba.tables.write.csv_out import as_texts
 from estiba.tables.write.drafts import not_ours
@@ -280,7 +280,13 @@ def respelt(frame: pd.DataFrame, table: Table, problem: Problem) -> pd.DataFrame
             for name in cells.dropna().unique().tolist()
         }
         if not known.issuperset(names):
-            spelling = {same(name): name for name in known}
+            spelling = {
+                padded_twin(same(name), width): name
+                for sheet in problem._sheets.values()
+                for width in sheet.frame.attrs.get(PADDED, ())
+                for name in known
+            }
+            spelling |= {same(name): name for name in known}
             names = [name if name is None else spelling.get(same(name), name) for name in names]
             frame[column.name] = spread(codes, names)
     return frame

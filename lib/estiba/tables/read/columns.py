@@ -11,10 +11,10 @@ import pandas as pd
 from pandas.api.types import infer_dtype
 
 from estiba.tables.declare.schema import Column
-from estiba.tables.read.dates import is_date_like, read_dates
+from estiba.tables.read.dates import is_date_like, read_dates, read_year_first, seem_year_first
 from estiba.tables.read.limits import LARGEST_NUMBER, LONGEST_TEXT
 from estiba.tables.read.names import distinct, key, spread, suggestion, tidy, typed, word
-from estiba.tables.read.numbers import Readings, readings, unlabelled
+from estiba.tables.read.numbers import Readings, currencies, plain_numbers, readings, unlabelled
 from estiba.tables.read.periods import in_order, ranked
 from estiba.tables.read.sheet import PRESUMED, UNCALCULATED, Findings, Options, Sheet, listed, shown
 from estiba.tables.read.times import as_clock, minutes_of
@@ -28,6 +28,8 @@ _FORMULA_ERROR = re.compile(
 )
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _ORDERS = {True: "day first", False: "month first"}
+_YEAR_FIRST = "year first"
+_A_YEAR = re.compile(r"[0-9]{4}|[0-9][-/.][0-9]+[-/.][0-9]")
 
 
 @dataclass
@@ -56,6 +58,18 @@ class Cells:
         return readings(self.distinct[1])
 
     @cached_property
+    def plain(self) -> tuple[np.ndarray, bool] | None:
+        """The short way through a CSV file's column of numbers: see ``plain_numbers``."""
+        if not self.sheet.untyped or self.options.decimal == "," or self.series.dtype != object:
+            return None
+        return plain_numbers(self.series.to_numpy())
+
+    @cached_property
+    def year_first(self) -> list[Any] | None:
+        """The distinct values as dates such as 26-03-13, if they can all be read so."""
+        return read_year_first(self.distinct[1]) if self.dates else None
+
+    @cached_property
     def dates(self) -> dict[bool, list[Any]] | None:
         """The distinct values read as dates both ways, or None if this is no column of dates."""
         if self.column.kind not in ("period", "time") or self.series.dtype.kind in "iuf":
@@ -69,9 +83,13 @@ class Cells:
         if self.series.dtype.kind != "O":
             return set()
         if self.column.kind in ("number", "integer"):
+            if self.plain:
+                return {"."} if self.plain[1] else set()
             return {mark for mark in ".," if self.readings.needing(mark).any()}
         if not self.dates:
             return set()
+        if self.year_first and seem_year_first(self.dates[True]):
+            return {_YEAR_FIRST}
         read = {way: sum(date is not None for date in dates) for way, dates in self.dates.items()}
         return {_ORDERS[way] for way in read if read[way] > read[not way]}
 
@@ -110,10 +128,11 @@ class Cells:
                 self.sheet.origin, self.column.name, blank, lambda _: "the cell is blank."
             )
 
-    def _first(self, wanted: Any) -> np.ndarray:
-        """A mask of the first row whose distinct value is wanted."""
-        rows = np.asarray(wanted)[self.distinct[0]]
-        return rows & (np.cumsum(rows) == 1)
+    def _refuse_column(self, wanted: Any, why: str) -> None:
+        """Report a fault of the whole column, at the first row whose distinct value shows it."""
+        row = int(np.asarray(wanted)[self.distinct[0]].argmax())
+        place = self.sheet.origin.at(row, self.column.name)
+        self.findings.add(f"{place}: {shown(tidy(self.series.iloc[row]))} {why}")
 
     def _defaults(self, values: list[Any]) -> list[Any]:
         self._refuse_blanks(np.array([v is None for v in self.distinct[1]])[self.distinct[0]])
@@ -129,6 +148,9 @@ class Cells:
             return spread(codes, self._defaults(self._dates(self.dates, habits)))
         if self.column.kind == "period" and getattr(self.series.dtype, "ordered", False):
             values = self._ordered(values)
+        if self.column.kind == "period":
+            times = (dt.time, dt.timedelta)
+            values = [_clock_text(value) if isinstance(value, times) else value for value in values]
         if self.series.dtype.kind not in "iu":
             whys = list(map(_unfit_name, values))
             for why in dict.fromkeys(filter(None, whys)):
@@ -154,6 +176,16 @@ class Cells:
 
     def _dates(self, both: dict[bool, list[Any]], habits: set[str]) -> list[Any]:
         values, dayfirst = self.distinct[1], self.options.dayfirst
+        if _YEAR_FIRST in habits and self.year_first:
+            example = f"{shown(values[0])} and the rest were read"
+            if dayfirst in (None, PRESUMED):
+                self._notice(
+                    f"{example} year first, since they would otherwise lie years apart. If the "
+                    "day comes first, give dayfirst=True."
+                )
+                both = dict.fromkeys(_ORDERS, self.year_first)
+            elif dayfirst:
+                self._notice(f"{example} day first, and lie years apart. Is the year first?")
         one_way = both[True] is both[False]
         pairs = () if one_way else zip(*both.values(), strict=True)
         differ, own = (
@@ -164,8 +196,8 @@ class Cells:
             proven = [way for way, order in _ORDERS.items() if order in (own or habits)]
             dayfirst = proven != [False]
             if any(differ) and len(proven) != 1:
-                self.refuse(
-                    self._first(differ),
+                self._refuse_column(
+                    differ,
                     "is ambiguous, and no date in the column shows whether the day or the month "
                     "comes first. Read the file with dayfirst=True or dayfirst=False.",
                 )
@@ -208,8 +240,17 @@ class Cells:
         codes, values = self.distinct
         if self.dates and any(self.dates[True] + self.dates[False]):
             return spread(codes, self._defaults(self._dates(self.dates, habits)))
-        if any(isinstance(v, dt.time) or (isinstance(v, str) and ":" in v) for v in values):
-            self.refuse(self._first([v is not None for v in values]), "needs its date as well.")
+        if any(of_day := [minutes_of(value) is not None for value in values]):
+            self._refuse_column(of_day, "needs its date as well.")
+            return np.full(len(codes), np.nan)
+        unread = np.isnan(self.readings.point) & np.isnan(self.readings.comma)
+        dated = [isinstance(value, str) and bool(_A_YEAR.search(value)) for value in values]
+        if (unread | self.readings.blank).all() and any(dated):
+            self._refuse_column(
+                dated,
+                "is not a date in a form that Estiba knows. Write it as 2026-03-14 07:15, or "
+                'import it with its format, as in clock="%d/%m/%Y %H:%M".',
+            )
             return np.full(len(codes), np.nan)
         return self._whole_if_possible(self._numbers(habits))
 
@@ -275,6 +316,9 @@ class Cells:
         if self.series.dtype.kind in "iuf":
             numbers = self.series.to_numpy(float, copy=True, na_value=np.nan)
             blank = np.isnan(numbers)
+        elif self.plain:
+            numbers = self.plain[0].copy()
+            blank = np.isnan(numbers)
         else:
             numbers, blank = self._read(habits)[self.distinct[0]], self.readings.blank
             blank = blank[self.distinct[0]]
@@ -304,6 +348,9 @@ class Cells:
     def _read(self, habits: set[str]) -> np.ndarray:
         """Each distinct value as a number, by the decimal mark that the evidence supports."""
         both = self.readings
+        for currency in currencies(self.distinct[1]):
+            place = self.sheet.origin.column(self.column.name)
+            self.findings.currencies.setdefault(currency, place)
         proofs = {mark: int(both.needing(mark)[self.distinct[0]].sum()) for mark in ".,"}
         mark = max(proofs, key=lambda mark: proofs[mark])
         if self.options.decimal:  # a column with no doubt in it may come from another program
@@ -311,8 +358,8 @@ class Cells:
         elif not any(proofs.values()) and both.ambiguous.any():
             marks = habits & {".", ","}
             if len(marks) != 1:
-                self.refuse(
-                    self._first(both.ambiguous),
+                self._refuse_column(
+                    both.ambiguous,
                     "is ambiguous, and no number in the column shows whether that mark sets off "
                     'decimals or thousands. Read the file with decimal="." or decimal=",".',
                 )
@@ -332,6 +379,11 @@ class Cells:
             np.isnan(both.point) & np.isnan(both.comma) & ~both.blank, "is not a number."
         )
         return numbers
+
+
+def _clock_text(value: Any) -> Any:
+    minutes = minutes_of(value)
+    return value if minutes is None else as_clock(minutes)
 
 
 def _unfit_name(value: Any) -> str:

@@ -33,7 +33,18 @@ def melt(
     if len(absent) == 2 and across in absent and others[:1] == [0]:  # nothing useful in the corner
         absent.remove(across)
         down = absent[0]
+        if _lacks_row_names(sheet):
+            findings.add(
+                f"{label}: the matrix is square, and its rows have no names. Add a first column, "
+                f"{down}, that names them."
+            )
+            findings.stop_if_faulty()
         if sheet.indexed and _names_are_the_index(sheet, down, findings):
+            if frame.index.equals(pd.RangeIndex(len(frame))) and not _lists(earlier, table, frame):
+                findings.notices.append(
+                    f"{label}: the rows have no names, so they were named 0, 1, 2 and so on, by "
+                    f"the index. To name them, add a first column, {down}."
+                )
             frame = frame.reset_index(allow_duplicates=True)
             others = list(range(frame.shape[1]))
         if _is_turned(frame, others[1:], table, down, earlier):
@@ -62,6 +73,29 @@ def melt(
     as_typed |= {across: headers[columns], value: headers[columns]}
     melted = pd.DataFrame({c.name: long[c.name] for c in table.columns if c.name in long})
     return Sheet(melted, Origin(label, sheet.origin.rows[rows], as_typed, across), sheet.untyped)
+
+
+def _lacks_row_names(sheet: Sheet) -> bool:
+    """Whether a matrix from places to the same places starts with its numbers."""
+    frame = sheet.frame
+    count = len(frame)
+    if frame.shape != (count, count) or count < 2 or _CORNER.search(str(frame.columns[0])):
+        return False
+    counted = frame.index.equals(pd.RangeIndex(count))
+    if sheet.indexed and (not counted or list(frame.columns) == list(frame.index)):
+        return False
+    diagonal = (tidy(frame.iat[n, n]) for n in range(count))
+    return all(is_nothing(cell) or key(cell) == 0 for cell in diagonal)
+
+
+def _lists(earlier: Mapping[str, Sheet], table: Table, frame: pd.DataFrame) -> bool:
+    """Whether a table that the matrix refers to lists every label of its index."""
+    for column in table.columns:
+        source, _, listing = column.refers.partition(".")
+        known = earlier[source].frame.get(listing, ()) if source in earlier else ()
+        if set(frame.index) <= set(map(key, known)):
+            return True
+    return False
 
 
 def _names_are_the_index(sheet: Sheet, down: str, findings: Findings) -> bool:

@@ -65,6 +65,14 @@ def key(name: Any) -> Hashable:
     return repr(name) if isinstance(name, float) else name
 
 
+def padded_twin(plain: Hashable, width: int) -> Hashable:
+    """The key of a code with its leading zeros if it has none, and without them if it has."""
+    if isinstance(plain, int):
+        return key(str(plain).zfill(width))
+    is_code = isinstance(plain, str) and len(plain) == width and plain.isdecimal()
+    return int(str(plain)) if is_code else plain
+
+
 def as_number(text: str) -> int | float | None:
     """The number that is written exactly so, if there is one. 007, 1E5 and 1.10 are not."""
     if (whole := _WHOLE.fullmatch(text)) and not _THOUSANDS.fullmatch(text):

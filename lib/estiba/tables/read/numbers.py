@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 _CURRENCY = r"(?:[A-Z]{0,3}\$|[€£¥₡₲]|S/\.?|Bs\.?|COP|USD|EUR|MXN|CLP|ARS|PEN|BRL|GBP)"
+_SAME_CURRENCY = {"€": "EUR", "£": "GBP", "US$": "USD", "R$": "BRL", "S/": "PEN"}
 _DRESSED = re.compile(
     rf"(?P<before>[-+(]?) ?{_CURRENCY}? ?(?P<sign>[-+(]?)(?P<digits>[0-9.,][0-9.,' ]*?)"
     rf"(?P<power>[eE][-+]?[0-9]{{1,3}})? ?(?P<percent>%)?{_CURRENCY}?(?P<after>[-)]?)"
@@ -28,6 +29,7 @@ _NOT_DIGITS = bytes(set(range(256)) - set(b"0123456789"))
 _LOOKALIKES = str.maketrans("\u00a0\u202f\u2009\u2212\u2013\u2019\u00b4", "   --''")
 _NOTHING = {"-", "--", "\u2013", "\u2014", "na", "n/a", "nan", "null", "none", "n/d", "n.a."}
 _INFINITE = {"inf", "infinity", "infinito", "∞"}
+_NO_THOUSANDS = re.compile(rb"\.(?![0-9]{3}(?:\n|$))")
 _LABEL = re.compile(r"([^\W\d_]+)[-_ ]?([0-9]{1,9})")
 _NEITHER = (math.nan, math.nan)
 
@@ -54,6 +56,30 @@ class Readings:
 def is_nothing(value: Any) -> bool:
     """Whether a tidy value is one of the ways to leave a number blank."""
     return value is None or (isinstance(value, str) and value.lower() in _NOTHING)
+
+
+def plain_numbers(texts: np.ndarray) -> tuple[np.ndarray, bool] | None:
+    """Read a whole column at once, if it is blanks and numbers such as -12.5 that leave no doubt.
+
+    Returns:
+        The numbers, and whether they prove that the decimal mark is a point.
+    """
+    try:
+        whole = "\n".join(texts).encode("ascii")
+        point = b"." in whole
+        if whole.translate(None, b"0123456789.-\n") or (point and not _NO_THOUSANDS.search(whole)):
+            return None
+        return np.where(texts == "", "nan", texts).astype(float), point
+    except (TypeError, ValueError):
+        return None
+
+
+def currencies(values: Sequence[Any]) -> list[str]:
+    """The currencies that tidy values are marked with."""
+    texts = "\n".join(value for value in values if isinstance(value, str)).encode(errors="replace")
+    shapes = dict.fromkeys(texts.translate(None, b"0123456789.,").decode().split("\n"))
+    marks = (found[0] for shape in shapes if (found := re.search(_CURRENCY, shape)))
+    return list(dict.fromkeys(_SAME_CURRENCY.get(mark, mark) for mark in marks))
 
 
 def unlabelled(values: Sequence[Any]) -> list[int | None] | None:

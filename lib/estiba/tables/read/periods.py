@@ -6,31 +6,18 @@ from typing import Any
 
 import pandas as pd
 
+from estiba.tables.read.calendar import MONTHS, ORDINALS, SHIFTS, WEEKDAYS
 from estiba.tables.read.names import fold, key
+from estiba.tables.read.times import TIME, minutes_of
 
-
-def _numbered(names: str) -> dict[str, int]:
-    return {name: n for n, group in enumerate(names.split(), 1) for name in group.split("/")}
-
-
-WEEKDAYS = _numbered(
-    "monday/mon/lunes/lun/lu tuesday/tue/tues/martes/mar/ma wednesday/wed/miercoles/mie/mi"
-    " thursday/thu/thur/thurs/jueves/jue/ju friday/fri/viernes/vie/vi"
-    " saturday/sat/sabado/sab/sa sunday/sun/domingo/dom/do"
-)
-MONTHS = _numbered(
-    "january/jan/enero/ene february/feb/febrero march/mar/marzo april/apr/abril/abr may/mayo"
-    " june/jun/junio july/jul/julio august/aug/agosto/ago"
-    " september/sep/sept/septiembre/setiembre/set october/oct/octubre november/nov/noviembre"
-    " december/dec/diciembre/dic"
-)
 _CALENDAR = WEEKDAYS | MONTHS
 _RANKED = re.compile("^[0-9]+ · ")
 _PARTS = re.compile(r"[0-9]+|[^\W\d_]+")
+_SHIFT = re.compile(rf"\b(?:{'|'.join(SHIFTS)}|(?:day|dia)(?! ?[0-9]))\b")
 
 
 def period_key(name: Any) -> Hashable:
-    """As ``names.key``, and a weekday or a month is the same in either language."""
+    """As ``names.key``, and a weekday or a month is the same in any language."""
     plain = key(name)
     if isinstance(plain, str):
         day, month = WEEKDAYS.get(plain), MONTHS.get(plain)
@@ -64,12 +51,12 @@ def in_order(values: Iterable[Any]) -> list[Any]:
     ['Monday', 'miércoles', 'viernes']
     >>> in_order(["ene 2025", "dic 2024"])
     ['dic 2024', 'ene 2025']
+    >>> in_order(["Noche", "Mañana", "Tarde"])
+    ['Mañana', 'Tarde', 'Noche']
     """
     series = values if isinstance(values, pd.Series) else pd.Series(list(values), dtype=object)
     periods = series.dropna().drop_duplicates().tolist()
-    parts = {p: _PARTS.findall(fold(p)) for p in periods if isinstance(p, str)}
-    calendars = [c for c in (WEEKDAYS, MONTHS) if all(c.keys() & set(p) for p in parts.values())]
-    calendar = calendars[0] if calendars else {}
+    parts, minutes, calendar = _analysed([p for p in periods if isinstance(p, str)])
 
     def rank(period: Any) -> tuple[Any, ...]:
         if not isinstance(period, str):
@@ -84,6 +71,36 @@ def in_order(values: Iterable[Any]) -> list[Any]:
         dated = calendar or len(ranks) > 2 or all(kind == 0 for kind, _, _ in ranks)
         if calendar is MONTHS and len(years) > 1:
             years = years[-1:] if years[0] < 1900 else years[:1]
-        return (0, years if dated else [], [r for r in ranks if calendar and r[0]], ranks, period)
+        words = [r for r in ranks if calendar and r[0]]
+        return (0, years if dated else [], words, ranks, minutes.get(period, 0), period)
 
     return sorted(periods, key=rank)
+
+
+def is_alphabetical(periods: Iterable[Any]) -> bool:
+    """Whether some of these periods have no order but that of their words in the alphabet."""
+    labels = [p for p in periods if isinstance(p, str) and not _RANKED.match(p)]
+    parts, _, calendar = _analysed(labels)
+    unknown = {
+        tuple(part for part in some if len(part) > 1 and part.isalpha() and part not in calendar)
+        for some in parts.values()
+    }
+    return len(unknown) > 1
+
+
+def _analysed(labels: list[str]) -> tuple[dict[str, list[str]], dict[str, int], dict[str, int]]:
+    """Each label's words and numbers; its time of day, if all have one; and the names they use."""
+    texts = {label: fold(label) for label in labels}
+    minutes = {}
+    for pattern in (TIME, _SHIFT):
+        found = {label: match for label, text in texts.items() if (match := pattern.search(text))}
+        if len(found) == len(texts):
+            for label, match in found.items():
+                minutes[label] = minutes_of(match[0]) or 60 * SHIFTS.get(match[0], 0)
+                texts[label] = pattern.sub(" ", texts[label])
+            break
+    parts = {label: _PARTS.findall(text.replace("feira", "")) for label, text in texts.items()}
+    for calendar in (WEEKDAYS, MONTHS, ORDINALS):
+        if all(calendar.keys() & set(some) for some in parts.values()):
+            return parts, minutes, calendar
+    return parts, minutes, {}

@@ -1,7 +1,8 @@
 """A table on its way in, and the list of what is wrong with it."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -12,6 +13,8 @@ from estiba.errors import DataError, DataNotice
 
 MOST_LISTED = 40
 MOST_ALIKE = 5
+FILE_AND_ROW = ["file", "row"]
+PADDED = "estiba: widths of codes"  # in a DataFrame's attrs: see Findings
 PRESUMED: Any = "presumed"  # for dayfirst: True, with a notice where the file cannot confirm it
 UNCALCULATED = "#UNCALCULATED (open and save the file in Excel)"
 POINTER = (
@@ -45,7 +48,8 @@ class Origin:
     """Where a table came from, in the terms in which its owner sees it.
 
     Attributes:
-        rows: The spreadsheet's row number, or the DataFrame's index label, of each row.
+        rows: The spreadsheet's row number, or the DataFrame's index label, of each row. In
+            an export of several files, the file and the number.
         headers: The header as typed, for each column; one for each row if it was a matrix.
         across: If it was a matrix, the column whose values were its headers.
     """
@@ -58,11 +62,21 @@ class Origin:
     def at(self, position: int, column: str = "") -> str:
         """Name one row, or one cell."""
         in_header = column and column == self.across
-        place = self.label if in_header else f"{self.label}, row {self.rows[position]}"
+        place = self.label if in_header else self._row(self.rows[position])
         header = self.headers.get(column, column)
         if isinstance(header, np.ndarray):
             header = header[position]
         return f"{place}, column {header}" if column else place
+
+    def column(self, name: str) -> str:
+        """Name one column."""
+        header = self.headers.get(name, name)
+        return f"{self.label}, column {name if isinstance(header, np.ndarray) else header}"
+
+    def _row(self, row: Any) -> str:
+        if self.rows.names == FILE_AND_ROW:
+            return f"{row[0]}, row {row[1]}"
+        return f"{self.label}, row {row}"
 
     def once(self, positions: np.ndarray, column: str) -> np.ndarray:
         """One position for each cell as typed: a matrix's names stand for many rows."""
@@ -99,13 +113,32 @@ class Sheet:
 
 
 class Findings:
-    """Collects faults and notices, so that one attempt reports them all."""
+    """Collects faults and notices, so that one attempt reports them all.
+
+    Attributes:
+        padded: The widths to which a workbook has padded some numbers with zeros.
+        currencies: Each mark of a currency, and the column in which it was first seen.
+    """
 
     def __init__(self) -> None:
         self.faults: list[str] = []
         self.count = 0
         self.notices: list[str] = []
         self.advice: dict[str, None] = {}
+        self.padded: set[int] = set()
+        self.currencies: dict[str, str] = {}
+        self._spared: list[np.ndarray] | None = None
+
+    @contextmanager
+    def sparing(self, spare: bool) -> Iterator[list[np.ndarray]]:
+        """If ``spare``, faulty cells are no faults in this block: their masks go into the list."""
+        masks: list[np.ndarray] = []
+        before = self._spared
+        self._spared = masks if spare else None
+        try:
+            yield masks
+        finally:
+            self._spared = before
 
     def advise(self, words: str) -> None:
         """Record a way out, to be said once after the faults."""
@@ -119,6 +152,9 @@ class Findings:
 
     def cells(self, origin: Origin, column: str, wrong: Any, why: Callable[[int], str]) -> None:
         """Record a fault for each row where ``wrong`` holds, and spell out the first few."""
+        if self._spared is not None:
+            self._spared += [np.array(wrong, bool)] * bool(np.any(wrong))
+            return
         positions = origin.once(np.flatnonzero(wrong), column)
         for position in positions[:MOST_ALIKE].tolist():
             self.add(f"{origin.at(position, column)}: {why(position)}")
@@ -134,10 +170,20 @@ class Findings:
         lines = self.faults if self.count == 1 else lines
         raise DataError("\n".join([*lines, *filter(None, self.advice)]))
 
+    def told(self) -> list[str]:
+        """The notices, each once."""
+        notices = list(dict.fromkeys(self.notices))
+        if len(self.currencies) > 1:
+            marks = "; ".join(f"{mark} in {place}" for mark, place in self.currencies.items())
+            notices.append(
+                f"The amounts are in more than one currency, and nothing is converted: {marks}."
+            )
+        return notices
+
     def settle(self) -> None:
         """Raise the faults or, if there are none, issue the notices."""
         self.stop_if_faulty()
-        for notice in dict.fromkeys(self.notices):
+        for notice in self.told():
             warnings.warn_explicit(notice, DataNotice, "estiba", 0)
 
 

@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from estiba.tables.declare.schema import Column, Table
-from estiba.tables.read.names import key, spread, suggestion
-from estiba.tables.read.periods import family, period_key
-from estiba.tables.read.sheet import Findings, Sheet, shown
+from estiba.tables.read.calendar import ORDINALS
+from estiba.tables.read.names import key, padded_twin, spread, suggestion
+from estiba.tables.read.periods import family, in_order, is_alphabetical, period_key
+from estiba.tables.read.sheet import Findings, Sheet, listed, shown
 
 _GAPS = re.compile(r"(?<![0-9])[-_. ]+|[-_. ]+(?![0-9])")  # but 1-11 and 11-1 are not 111
 
@@ -48,6 +49,11 @@ def unify(
     for path, (name, column) in columns.items():
         if column.kind == "period":
             _find_strays(unified[name], column, spellings[path], findings)
+            if column.domain and is_alphabetical(periods := spellings[path].values()):
+                findings.notices.append(
+                    "The names of the periods do not show their order, so it is alphabetical: "
+                    f"{listed(in_order(periods))}. For another, start each name with its number."
+                )
         elif not column.refers and path not in lists:
             notice_lookalikes(unified[name], column, spellings[path], findings)
     return unified
@@ -60,6 +66,9 @@ def respell(
     codes, found = pd.factorize(sheet.frame[column.name])
     names = found.tolist()
     keys = list(map(period_key if column.kind == "period" else key, names))
+    for width in findings.padded:  # a code that a workbook shows as 00042 is 42 to a program
+        twins = (padded_twin(plain, width) for plain in keys)
+        keys = [t if k not in known and t in known else k for k, t in zip(keys, twins, strict=True)]
     if not closed:  # where no table lists the names, the commonest spelling wins
         for position in np.argsort(-np.bincount(codes[codes >= 0]), kind="stable").tolist():
             known.setdefault(keys[position], names[position])
@@ -109,6 +118,8 @@ def _find_strays(
     """A typing slip among periods would otherwise be one more period, somewhere in the order."""
     families = {period: family(period) for period in known.values()}
     counts = Counter(families.values())
+    if counts.keys() == {"label", "weekday or month"} and ORDINALS.keys() & known.keys():
+        return  # beside "primera", "segunda" is no Monday
     if len(counts) > 1:
         ((usual, _),) = counts.most_common(1)
         example = next(period for period in families if families[period] == usual)

@@ -8,10 +8,11 @@ import pandas as pd
 
 from estiba.tables.declare.schema import Table
 from estiba.tables.read.columns import Cells
+from estiba.tables.read.doubts import doubt_times
 from estiba.tables.read.frames import as_sheet
 from estiba.tables.read.headers import arrange
 from estiba.tables.read.names import distinct, spread, typed
-from estiba.tables.read.sheet import Findings, Options, Sheet, shown
+from estiba.tables.read.sheet import PADDED, Findings, Options, Sheet, shown
 from estiba.tables.read.spelling import unify
 from estiba.tables.read.totals import find_totals
 from estiba.tables.read.unused import TOLD, notice_unused
@@ -48,6 +49,7 @@ def understand(
             columns of its own are no surprise.
     """
     told = sheet.frame.attrs.get(TOLD, ())
+    findings.padded.update(sheet.frame.attrs.get(PADDED, ()))
     sheet = arrange(sheet, table, findings, earlier or {})
     told = notice_unused(sheet, table, told, findings, numbers=not loose)
     if not len(sheet.frame) and not (table.optional or table.may_be_empty):
@@ -58,10 +60,15 @@ def understand(
         columns = [Cells(sheet, cells.column, options, findings) for cells in columns]
     habits = {habit for cells in columns for habit in cells.habits}
     values = {cells.column.name: cells.convert(habits) for cells in columns}
+    for cells in columns:
+        if cells.column.kind in ("period", "time") and not loose:
+            doubt_times(values[cells.column.name], sheet.origin, cells.column.name, findings)
     for name in sheet.frame.columns[len(values) :]:
         values[name] = _extra(sheet.frame[name], sheet.untyped)
     frame = pd.DataFrame(values, index=sheet.frame.index, copy=False)
     frame.attrs = {TOLD: told} if told else {}
+    if findings.padded:
+        frame.attrs[PADDED] = sorted(findings.padded)
     return Sheet(frame, sheet.origin)
 
 
@@ -79,6 +86,8 @@ def relate(
     sheets: Mapping[str, Sheet], tables: tuple[Table, ...], findings: Findings
 ) -> dict[str, Sheet]:
     """Spell each name one way throughout, and find unknown names and repeated keys."""
+    for sheet in sheets.values():
+        findings.padded.update(sheet.frame.attrs.get(PADDED, ()))
     related = unify(sheets, tables, findings)
     for table in tables:
         if table.name in related:

@@ -1,6 +1,6 @@
 """From a rectangle of cells to a table: drop the title, and the empty rows and columns."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,11 +21,13 @@ class Grid:
     Attributes:
         lengths: For a CSV file, the number of fields in each of its first rows.
         merged: For a sheet, the first and last cell of each merged range.
+        padded: For a sheet, the widths to which it shows some numbers with leading zeros.
     """
 
     cells: pd.DataFrame
     lengths: list[int] | None = None
     merged: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()
+    padded: Collection[int] = ()
 
 
 def under_header(grid: Grid, label: str, table: Table, findings: Findings) -> Sheet:
@@ -33,9 +35,8 @@ def under_header(grid: Grid, label: str, table: Table, findings: Findings) -> Sh
     cells, lengths = grid.cells, grid.lengths
     used = np.zeros(cells.shape, bool)
     for position in cells:
-        codes, values = pd.factorize(cells[position])
-        filled = [not isinstance(value, str) or bool(value.strip()) for value in values.tolist()]
-        used[:, position] = np.array([*filled, False])[codes]
+        used[:, position] = _filled(cells[position].to_numpy())
+    findings.padded.update(grid.padded)
     rows = np.flatnonzero(used.any(axis=1))
     if not len(rows):
         empty = pd.DataFrame(columns=[c.name for c in table.columns if not c.optional])
@@ -72,6 +73,16 @@ def under_header(grid: Grid, label: str, table: Table, findings: Findings) -> Sh
             headers.append(f"unnamed {position + 1}" if header is None else header)
     frame = cells.iloc[rows, kept].set_axis(pd.Index(headers, dtype=object), axis=1)
     return Sheet(frame, origin, untyped=lengths is not None)
+
+
+def _filled(cells: np.ndarray) -> np.ndarray:
+    """Which cells hold more than spaces."""
+    try:
+        return np.fromiter(map(str.strip, cells), bool, len(cells))
+    except TypeError:  # not all are text
+        codes, values = pd.factorize(cells)
+        filled = [not isinstance(value, str) or bool(value.strip()) for value in values.tolist()]
+        return np.array([*filled, False])[codes]
 
 
 def _header_row(cells: pd.DataFrame, used: np.ndarray, rows: list[int], table: Table) -> int:

@@ -8,6 +8,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
 from xml.etree import ElementTree
@@ -25,6 +26,7 @@ _ODS_ERROR = re.compile(r"#[A-Z/0¡¿]+[!?]?|Err:[0-9]{3}")
 _NO_VALUE = re.compile(
     rb'<c ((?![^>]*t="str")[^>]*)><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
+_ZERO = re.compile(rb"<c ([^>]*)><f[^>]*(?:/>|>[^<]*</f>)<v>0</v></c>")
 
 
 def xlsx_parts(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -45,11 +47,50 @@ def xlsx_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     return parts
 
 
+@dataclass(frozen=True)
+class Habits:
+    """What an xlsx workbook as a whole says about its cells.
+
+    Attributes:
+        uncalculated: It asks to be calculated when opened, so a formula's 0 only holds a place.
+        widths: For each style that pads a number with zeros, the digits that it shows.
+    """
+
+    uncalculated: bool = False
+    widths: dict[int, int] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, archive: zipfile.ZipFile) -> "Habits":
+        members = {_plain(member): member for member in archive.namelist()}
+        asks = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(members["xl/workbook.xml"]))
+        if "xl/styles.xml" not in members:
+            return cls(bool(asks))
+        styles = ElementTree.fromstring(archive.read(members["xl/styles.xml"]))
+        formats = {
+            item.get("numFmtId"): len(code)
+            for item in styles.iterfind("{*}numFmts/{*}numFmt")
+            if re.fullmatch("000+", code := item.get("formatCode", ""))
+        }
+        used = (style.get("numFmtId") for style in styles.iterfind("{*}cellXfs/{*}xf"))
+        return cls(bool(asks), {n: formats[form] for n, form in enumerate(used) if form in formats})
+
+
+def padded_cells(
+    archive: zipfile.ZipFile, part: str, habits: Habits
+) -> Iterator[tuple[int, int, int]]:
+    """The row, column and width of each cell whose style pads a number with zeros."""
+    styles = b"|".join(b"%d" % style for style in habits.widths)
+    cell = re.compile(rb'<(?:\w+:)?c (?=[^>]*\bs="(%b)")[^>]*\br="([A-Z]+)([0-9]+)"' % styles)
+    for chunk in _whole_rows(archive, part) if styles else ():
+        for style, letters, row in cell.findall(chunk):
+            yield int(row) - 1, _column(letters) - 1, habits.widths[int(style)]
+
+
 def _plain(member: str) -> str:
     return member.replace("\\", "/").lower()
 
 
-def scan_xlsx(archive: zipfile.ZipFile, part: str, label: str) -> Errors:
+def scan_xlsx(archive: zipfile.ZipFile, part: str, label: str, habits: Habits) -> Errors:
     """Refuse a sheet past the limits. Return the errors of its formulas, by row and column."""
     filled, rows, columns = re.compile(_FILLED % b""), 0, 0
     errors = {}
@@ -63,7 +104,8 @@ def scan_xlsx(archive: zipfile.ZipFile, part: str, label: str) -> Errors:
         limits.check_grid(label, rows, columns)
         broken = _ERROR.findall(chunk) if b't="e"' in chunk else []
         if b"<f" in chunk:
-            broken += [(cell, UNCALCULATED.encode()) for cell in _NO_VALUE.findall(chunk)]
+            empty = _NO_VALUE.findall(chunk) + (_ZERO.findall(chunk) if habits.uncalculated else [])
+            broken += [(cell, UNCALCULATED.encode()) for cell in empty]
         for cell, error in broken:
             if place := re.search(rb'\br="([A-Z]+)([0-9]+)"', cell):
                 errors[int(place[2]) - 1, _column(place[1]) - 1] = error.decode()
