@@ -38,6 +38,7 @@ ORDERS = Table(
         replace(_VOLUME, aliases=(*_VOLUME.aliases, "volumen recibido")),
         _GOODS,
         _PALLETISED,
+        *(column for column in DELIVERIES.columns if column.name == "truck"),
     ),
     aliases=("órdenes", "pedidos"),
 )
@@ -58,15 +59,25 @@ def read_orders(
     """The ``deliveries`` table for one week of an order export, in CSV or a workbook.
 
     The export needs a date, supplier, zone and volume, under English headers or the thesis's
-    (Fecha entrega, Proveedor, Zona, Vol. Recibido). Goods and palletised are kept if it has them.
+    (Fecha entrega, Proveedor, Zona, Vol. Recibido). Goods, palletised and truck are kept if it
+    has them.
 
     Args:
+        path: The export: a file, or a folder of them.
         week: Any date in the week wanted, as "2021-06-14". Needed if the file spans several.
         repeated: A line that repeats an earlier one in every column is reported in a DataNotice,
             and either counted once ("drop") or counted again ("keep").
-        decimal, dayfirst, encoding: As in ``read``. A notice says if no date shows that the day
-            comes first.
-        columns, leave_out: Other headers, and the lines to leave out, as in ``exports.Importer``.
+        decimal: The decimal mark, "." or ",", if the file does not show it.
+        dayfirst: Whether 03/04/2021 is 3 April. A notice says if no date shows that it is.
+        encoding: That of a CSV file, such as "cp850", if the file does not show it.
+        columns: The header of each column that has another, as in ``exports.Importer``.
+        leave_out: The kinds of line to leave out, as in ``exports.Importer``.
+
+    Returns:
+        A row for each supplier, weekday and zone, with the volume in m³.
+
+    Raises:
+        DataError: The export has faults, or spans several weeks and none is chosen.
     """
     if repeated not in ("drop", "keep"):
         raise DataError(f"repeated must be 'drop' or 'keep', not {repeated!r}.")

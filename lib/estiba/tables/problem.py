@@ -14,7 +14,7 @@ from estiba.errors import DataError
 from estiba.markup import as_text
 from estiba.tables.declare.schema import Schema, Table
 from estiba.tables.read import settings
-from estiba.tables.read.files.sources import read_sheets
+from estiba.tables.read.files.sources import Files, read_sheets
 from estiba.tables.read.frames import as_sheet
 from estiba.tables.read.names import PANDAS_3, distinct, key, padded_twin, spread, suggestion, tidy
 from estiba.tables.read.periods import period_key
@@ -36,7 +36,14 @@ class Problem:
     _told: Sequence[str] = ()
 
     def __init__(self, **given: Any) -> None:
-        """Take tables as DataFrames and settings as keywords. Raises DataError."""
+        """Validate some tables and settings.
+
+        Args:
+            given: Each table as a DataFrame, and each setting, under its name.
+
+        Raises:
+            DataError: A required table is missing, or the data has faults.
+        """
         self._assemble({}, {}, given, Findings())
 
     @classmethod
@@ -53,12 +60,23 @@ class Problem:
         The keywords are needed only where a file is ambiguous, and the DataError then says so.
 
         Args:
+            path: The folder or the workbook.
             decimal: The decimal mark, "." or ",".
             dayfirst: Whether 03/04/2021 is 3 April.
             encoding: That of the CSV files, such as "cp850".
+
+        Returns:
+            The problem, with every table validated.
+
+        Raises:
+            DataError: The files have faults. It lists them by sheet, row and column.
         """
-        options, findings = Options(decimal, dayfirst, encoding), Findings()
-        sheets, values = read_parts(path, cls.schema, options, findings, cls.schema.tables)
+        return cls._from_files(Files.at(path, cls.schema, Options(decimal, dayfirst, encoding)))
+
+    @classmethod
+    def _from_files(cls, files: Files) -> Self:
+        findings = Findings()
+        sheets, values = read_parts(files, cls.schema, findings, cls.schema.tables)
         problem = cls.__new__(cls)
         problem._assemble(sheets, values, {}, findings, from_file=True)
         return problem
@@ -74,13 +92,26 @@ class Problem:
         return problem
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with other tables or settings, validated."""
+        """A copy with other tables or settings. This problem stays as it is.
+
+        Args:
+            changes: Each new table as a DataFrame, and each new setting, under its name.
+
+        Returns:
+            The new problem, validated as a whole.
+
+        Raises:
+            DataError: A name is no table or setting of the case, or the data has faults.
+        """
         problem = type(self).__new__(type(self))
         problem._assemble(self._sheets, self._settings, changes, Findings(), told=self._told)
         return problem
 
     def write(self, path: str | PathLike[str]) -> None:
         """Save as a workbook if the path ends in .xlsx, and otherwise as a folder of CSV files.
+
+        Args:
+            path: The workbook or the folder.
 
         Raises:
             FileExistsError: It would replace something that ``write`` did not make.
@@ -89,6 +120,9 @@ class Problem:
 
     def write_template(self, path: Target) -> None:
         """Write a workbook to fill in, with units, notes, validation, and these rows as examples.
+
+        Args:
+            path: The workbook to write, or an open binary file.
 
         Raises:
             FileExistsError: The path holds other data, such as a template already filled in.
@@ -211,14 +245,11 @@ class Problem:
 
 
 def read_parts(
-    path: str | PathLike[str],
-    schema: Schema,
-    options: Options,
-    findings: Findings,
-    tables: Sequence[Table],
+    files: Files, schema: Schema, findings: Findings, tables: Sequence[Table]
 ) -> tuple[dict[str, Sheet], dict[str, Any]]:
     """Some of the tables in a folder or a workbook, each understood alone, and its settings."""
-    raw = read_sheets(path, schema, options, findings, tables)
+    raw = read_sheets(files, schema, findings, tables)
+    options = files.options
     values = {}
     if "settings" in raw:
         values = settings.from_sheet(raw["settings"], schema, options, findings)

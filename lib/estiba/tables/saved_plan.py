@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
@@ -19,13 +20,27 @@ from estiba.tables.write.workbooks import properties
 _SEQUEL = re.compile(r" [0-9]+$")  # a table that outgrows a sheet goes on in "flows 2"
 
 
+@dataclass(frozen=True)
+class PlanFile(PathLike[str]):
+    """The path of a plan, which carries through ``check`` what was said of how to read it."""
+
+    path: Path
+    options: Options
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+
 def read_plan(path: str | PathLike[str], tables: Sequence[Table]) -> dict[str, pd.DataFrame]:
     """The tables of a plan that a workbook, a folder or one table's file holds.
 
     Once a required sheet is edited, the optional ones that were not describe the old plan, and are
     left out. An edit to a sheet that is no table of the plan earns a notice.
     """
-    sources, findings, name = sources_in(path, tuple(tables)), Findings(), Path(path).name
+    options = path.options if isinstance(path, PlanFile) else Options()
+    sources = sources_in(path, tuple(tables), options)
+    findings = Findings()
+    name = Path(path).name
     parts = {table.name: _parts(table, [*sources.values()]) for table in tables}
     if tables and len(sources) == 1 and not any(parts.values()):
         parts[tables[0].name] = list(sources.values())
@@ -55,7 +70,7 @@ def read_plan(path: str | PathLike[str], tables: Sequence[Table]) -> dict[str, p
             )
         elif names:
             sheets = (source.load(table, findings) for source in parts[table.name])
-            sheets = (understand(s, table, Options(), findings, loose=True) for s in sheets)
+            sheets = (understand(s, table, options, findings, loose=True) for s in sheets)
             found[table.name] = pd.concat(s.frame.set_axis(s.origin.rows) for s in sheets)
     findings.settle()
     return found

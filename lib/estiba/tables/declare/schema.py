@@ -17,6 +17,7 @@ Kind = Literal[
     "flag",  # true or false
     "text",  # free text, never matched against anything
 ]
+AMOUNTS = ("quantity", "volume", "trips")  # these add up; a rent or a distance does not
 
 
 @dataclass(frozen=True)

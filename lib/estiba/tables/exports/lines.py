@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from estiba.tables.declare.schema import Column
-from estiba.tables.exports.clock import outside
+from estiba.tables.declare.schema import AMOUNTS, Column
+from estiba.tables.exports.timing import outside
 from estiba.tables.exports.export import Export
-from estiba.tables.exports.mapping import AMOUNTS, COPIES, Rule, headers_of
-from estiba.tables.read.names import key, suggestion, tidy
+from estiba.tables.exports.mapping import COPIES, FACTOR, Rule, headers_of
+from estiba.tables.read.dates import placeholders
+from estiba.tables.read.doubts import doubt_times
+from estiba.tables.read.names import distinct, key, suggestion, tidy
 from estiba.tables.read.sheet import MOST_ALIKE, Origin, Sheet, shown
 from estiba.tables.read.spelling import notice_lookalikes, respell
 
@@ -24,6 +26,7 @@ REASONS = {
     "repeats": "the same as an earlier line",
     "totals": "a row of totals",
     "others": "for none of the tables",
+    "unreadable": "a cell that cannot be read",
 }
 USED, ELSEWHERE, OUTSIDE = "used", "for another table", "outside start and end"
 FATES = (USED, ELSEWHERE, OUTSIDE, *REASONS)
@@ -36,6 +39,7 @@ class Lines:
     Attributes:
         frame: The rule's columns. Amounts have the sign that they have in the file.
         fates: For each line, its position in ``FATES``.
+        dates: The distinct dates of the lines in use, before they were put into periods.
     """
 
     rule: Rule
@@ -43,6 +47,7 @@ class Lines:
     origin: Origin
     fates: np.ndarray
     notes: list[str] = field(default_factory=list)
+    dates: pd.Series = field(default_factory=lambda: pd.Series(dtype="datetime64[us]"))
 
     def having(self, *fates: str) -> np.ndarray:
         """A mask of the lines with any of these fates."""
@@ -51,6 +56,15 @@ class Lines:
     def sign(self, column: str) -> int:
         """-1 for an amount that the rule takes where it is negative, as the outs of a log."""
         return -1 if self.rule.where.get(self.rule.sources[column]) == ["<0"] else 1
+
+
+def cancelled(names: pd.DataFrame, amounts: pd.Series) -> np.ndarray:
+    """Which lines pair off: the same names, and the same amount with the opposite sign."""
+    alike = [*(cells for _, cells in names.items()), amounts.abs()]
+    signs = np.sign(amounts).fillna(0)
+    turn = signs.groupby([*alike, signs], dropna=False, sort=False).cumcount()
+    pairs = signs.groupby([*alike, turn], dropna=False, sort=False)
+    return np.asarray(pairs.transform("size") == 2) & np.asarray(signs != 0)
 
 
 @dataclass
@@ -73,23 +87,29 @@ class Sorter:
     def sort(self) -> list[Lines]:
         """The lines for each rule. Faults go to the export's findings."""
         export, origin = self.export, self.export.sheet.origin
+        faults = export.findings.cell_faults
         taken = [export.taken(rule) for rule in export.rules]
         frames = [
             pd.DataFrame({c.name: export.values(rule.sources[c.name], c) for c in rule.columns})
             for rule in export.rules
         ]
-        export.findings.stop_if_faulty()
-        others = ~np.any(taken, axis=0)
+        if export.findings.cell_faults > faults:
+            self.refused.add("unreadable")
+        if export.findings.count:
+            return []
+        unread = list(map(export.unreadable, export.rules, taken))
+        others = ~np.any(taken + unread, axis=0)
         if others.any() and "others" not in self.leave_out:
             header = next(header for rule in export.rules for header in rule.where)
             cells = export.sheet.frame[header]
             self._refuse_names("others", origin, header, cells, others, "is for none of the tables")
         found = []
-        for rule, frame, mine in zip(export.rules, frames, taken, strict=True):
+        for rule, frame, mine, spared in zip(export.rules, frames, taken, unread, strict=True):
             headers = {
                 name: " and ".join(headers_of(s)) or name for name, s in rule.sources.items()
             }
-            fates = np.select([mine, others], [0, FATES.index("others")], FATES.index(ELSEWHERE))
+            numbers = [FATES.index(fate) for fate in ("unreadable", USED, "others")]
+            fates = np.select([spared, mine, others], numbers, FATES.index(ELSEWHERE))
             found.append(Lines(rule, frame, Origin(origin.label, origin.rows, headers), fates))
             self._judge(found[-1])
         return found
@@ -98,6 +118,9 @@ class Sorter:
         rule, frame = lines.rule, lines.frame
         times = [column for column in rule.columns if column.kind in ("period", "time")]
         names = [column for column in rule.columns if column.kind == "id"]
+        for column in times * ("blanks" in self.leave_out):
+            if frame[column.name].dtype.kind == "M":
+                self._blank_placeholders(lines, column.name)
         if times:
             self._mark(lines, OUTSIDE, outside(frame[times[0].name], self.start, self.end))
         for column in rule.columns:
@@ -117,8 +140,13 @@ class Sorter:
             self._mark(lines, "zeros", (frame[read] == 0).all(axis=1))
         for column in names:
             self._unknown(lines, column.name)
+        if rule.factors:
+            self._find_factors(lines)
+        if self.subtract_returns:
+            self._cancel(lines, [column.name for column in names])
         for column in times:
-            frame[column.name] = self.export.clock.periods(
+            self._examine_times(lines, column.name, first=column is times[0])
+            frame[column.name] = self.export.timing.periods(
                 frame[column.name], numbered=column.kind == "period"
             )
         if COPIES.name in frame:
@@ -127,7 +155,41 @@ class Sorter:
 
     @staticmethod
     def _amounts_read(rule: Rule) -> list[str]:
-        return [name for name in rule.amounts if headers_of(rule.sources[name])]
+        return [name for name in rule.amounts if name not in rule.counts]
+
+    @staticmethod
+    def _blank_placeholders(lines: Lines, name: str) -> None:
+        blank = placeholders(lines.frame[name])
+        if count := (blank & lines.having(USED)).sum():
+            example = lines.frame[name][blank].iloc[0].date()
+            lines.notes.append(f"{count:,} date(s) such as {example} are taken as blank.")
+            lines.frame[name] = lines.frame[name].mask(blank)
+
+    def _examine_times(self, lines: Lines, name: str, first: bool) -> None:
+        times = lines.frame[name].where(lines.having(USED))
+        cure = " To take it as blank, give leave_out=['blanks']."
+        doubt_times(times, lines.origin, name, self.export.findings, cure)
+        if first and times.dtype.kind == "M":
+            lines.dates = times.dropna().drop_duplicates()
+
+    def _find_factors(self, lines: Lines) -> None:
+        products = lines.frame.get("product", pd.Series(None, lines.frame.index, object))
+        codes, names = distinct(products)
+        factors = np.array([lines.rule.factors.get(key(name), np.nan) for name in names])[codes]
+        lines.frame[FACTOR.name] = factors
+        lacking = np.isnan(factors) & lines.having(USED)
+        self._refuse_names("", lines.origin, "product", products, lacking, "has no factor")
+
+    def _cancel(self, lines: Lines, names: list[str]) -> None:
+        """Where lines are counted, one that was reversed and its reversal count for nothing."""
+        counts = [name for name in lines.rule.counts if name in AMOUNTS]
+        if counts and (read := self._amounts_read(lines.rule)):
+            amounts = lines.frame[read[0]].where(lines.having(USED))
+            if (void := cancelled(lines.frame[names], amounts)).any():
+                lines.frame.loc[void, counts] = 0
+                lines.notes.append(
+                    f"{void.sum():,} lines cancel each other, and add no {counts[0]}."
+                )
 
     def _respell(self, lines: Lines, column: Column) -> None:
         _, listed = self.known.get((lines.rule.table.name, column.name), ("", []))

@@ -11,10 +11,12 @@ import pandas as pd
 
 from estiba.errors import DataError
 from estiba.markup import as_text
-from estiba.tables.exports.clock import Clock
+from estiba.tables.declare.schema import Schema
+from estiba.tables.exports.timing import Timing
 from estiba.tables.exports.lines import FATES, REASONS, USED, Lines
 from estiba.tables.exports.mapping import ROW_NUMBER, headers_of
 from estiba.tables.problem import Problem
+from estiba.tables.profile import moment, profiles
 from estiba.tables.read.names import tidy
 from estiba.tables.read.sheet import Findings, listed
 
@@ -23,7 +25,11 @@ from estiba.tables.read.sheet import Findings, listed
 class Imported(Mapping[str, pd.DataFrame]):
     """The tables made from an export, by name: ``problem.replace(**imported)`` takes them.
 
+    Displayed, it gives the report and a profile of each table: its periods in order, the amount
+    in each, and its largest names.
+
     Attributes:
+        notices: What looks wrong. Each was also issued as a ``DataNotice``.
         notes: Which column was read as which, and what else there is to know.
         unused_numbers: The headers of the columns of numbers that were not used.
     """
@@ -35,6 +41,8 @@ class Imported(Mapping[str, pd.DataFrame]):
     _span: int
     notes: list[str]
     unused_numbers: list[str]
+    notices: list[str]
+    _schema: Schema
 
     __eq__, __hash__ = object.__eq__, object.__hash__  # a Mapping's would compare DataFrames
 
@@ -85,7 +93,18 @@ class Imported(Mapping[str, pd.DataFrame]):
         return pd.DataFrame(rows, columns=["table", "fate", "lines", "amount"])
 
     def lines(self, table: str) -> pd.DataFrame:
-        """Each line as it was read for a table, by its row in the file, with its ``fate``."""
+        """Each line as it was read for a table, with its ``fate``.
+
+        Args:
+            table: The name of one of the imported tables.
+
+        Returns:
+            A row for each line, under its row number in the file. In an export of several files,
+            the index has the file's name too.
+
+        Raises:
+            DataError: No such table was imported.
+        """
         if table not in self:
             raise DataError(f"The tables imported are {', '.join(self)}, not {table!r}.")
         return pd.concat(
@@ -105,11 +124,18 @@ class Imported(Mapping[str, pd.DataFrame]):
         )
 
     def __repr__(self) -> str:
-        return "\n".join([self._shown().to_string(index=False), *self.notes])
+        brief = (profile.as_text() for profile in profiles(self, self._schema))
+        doubts = (f"Look at this: {notice}" for notice in self.notices)
+        return "\n".join([self._shown().to_string(index=False), *self.notes, *brief, *doubts])
+
+    def _account_html(self) -> str:
+        notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
+        return f"{self._shown().to_html(index=False, border=0)}<ul>{notes}</ul>"
 
     def _repr_html_(self) -> str:
-        notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
-        return as_text(f"{self._shown().to_html(index=False, border=0)}<ul>{notes}</ul>")
+        brief = "".join(profile.as_html() for profile in profiles(self, self._schema))
+        doubts = "".join(f"<p><b>Look at this:</b> {escape(words)}</p>" for words in self.notices)
+        return as_text(self._account_html() + brief + doubts)
 
 
 def notice_losses(imported: Imported, quiet: Collection[str] = ()) -> None:
@@ -126,7 +152,7 @@ def notice_losses(imported: Imported, quiet: Collection[str] = ()) -> None:
     findings.settle()
 
 
-def timeline(lines: Sequence[Lines], clock: Clock, findings: Findings) -> tuple[int, str]:
+def timeline(lines: Sequence[Lines], timing: Timing) -> tuple[int, str]:
     """How many periods the lines were put into, from first to last, and a sentence about them."""
     columns = [
         part.frame[column.name][part.having(USED)].dropna()
@@ -134,19 +160,23 @@ def timeline(lines: Sequence[Lines], clock: Clock, findings: Findings) -> tuple[
         for column in part.rule.columns
         if column.kind == "period"
     ]
-    if not (columns := [cells for cells in columns if len(cells)]):
+    if not timing.period or not (columns := [cells for cells in columns if len(cells)]):
         return 0, ""
     periods = pd.concat(columns).drop_duplicates()
-    if not clock.period:
-        if periods.dtype.kind == "M" and (periods != periods.dt.normalize()).any():
-            findings.notices.append(
-                f"Each of {len(periods):,} times of day is a period of its own. To sum them, give "
-                'a length, as in period="hour".'
-            )
-        return 0, ""
-    span, first, last = clock.span(periods), tidy(periods.min()), tidy(periods.max())
+    span, first, last = timing.span(periods), tidy(periods.min()), tidy(periods.max())
     words = f"Periods: {span:,}, from {first} to {last}.".replace(" 00:00:00", "")
     return span, words + f" With no line: {span - len(periods):,}." * (span > len(periods))
+
+
+def covered(lines: Sequence[Lines]) -> list[str]:
+    """A sentence on the dates of the lines in use, if they have any."""
+    if not (found := [part.dates for part in lines if len(part.dates)]):
+        return []
+    dates = pd.concat(found)
+    days = dates.dt.normalize().nunique()
+    return [
+        f"The lines run from {moment(dates.min())} to {moment(dates.max())}, on {days:,} day(s)."
+    ]
 
 
 def described(parts: Sequence[Lines], rows: int) -> str:

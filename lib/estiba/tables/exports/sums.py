@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from estiba.tables.declare.schema import Table
+from estiba.tables.declare.schema import AMOUNTS, Table
 from estiba.tables.exports.lines import USED, Lines
-from estiba.tables.exports.mapping import AMOUNTS, COPIES
+from estiba.tables.exports.mapping import CONVERTED, COPIES, FACTOR, WEIGHTS, averaged
 from estiba.tables.read import limits
 from estiba.tables.read.names import tidy
 from estiba.tables.read.sheet import Findings, Origin, shown
@@ -17,6 +17,9 @@ def used(lines: Lines) -> pd.DataFrame:
     """The lines that a table takes, by their row in the file, with outs as positive amounts."""
     amounts = {name: lines.frame[name] * lines.sign(name) for name in lines.rule.amounts}
     frame = lines.frame.assign(**amounts).set_axis(lines.origin.rows)[lines.having(USED)]
+    if FACTOR.name in frame:
+        factor = frame.pop(FACTOR.name).to_numpy()
+        frame = frame.assign(**{name: frame[name] * factor for name in CONVERTED if name in frame})
     if COPIES.name not in frame:
         return frame
     copies = frame.pop(COPIES.name).to_numpy()
@@ -34,8 +37,12 @@ def used(lines: Lines) -> pd.DataFrame:
 def summed(
     parts: Sequence[pd.DataFrame], table: Table, label: str, findings: Findings
 ) -> pd.DataFrame:
-    """A row for each key, indexed by its first line. Amounts add up, and the rest must agree."""
+    """A row for each key, indexed by its first line.
+
+    Amounts add up. The rest must agree, but for numbers that have weights to be averaged by.
+    """
     lines = pd.concat([part for part in parts if len(part)] or parts[:1])
+    weights = lines.pop(WEIGHTS.name).fillna(1).to_numpy() if WEIGHTS.name in lines else None
     amounts = [name for name in lines if name in AMOUNTS]
     names = [name for name in lines if name in (table.key or lines) and name not in amounts]
     rows, lines = lines.index, lines.reset_index(drop=True)
@@ -56,11 +63,18 @@ def summed(
                     "than sent. Take longer periods, or leave the returns out."
                 ),
             )
+        elif weights is not None and name in averaged(table):
+            weight = (lines[name].notna() * weights).groupby(group).sum()
+            mean = (lines[name] * weights).groupby(group).sum() / weight
+            found[name] = mean.where(weight > 0, cells.mean())
         else:
             found[name] = cells.first()
+            faults = findings.count
             _find_conflicts(
                 lines[[*names, name]], found[name], group, Origin(label, rows), findings
             )
+            if findings.count > faults and name in averaged(table):
+                findings.advise("To average such lines, name a column as weighted_by.")
     return found[[c.name for c in table.columns if c.name in found]].set_axis(rows[first])
 
 

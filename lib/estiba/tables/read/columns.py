@@ -15,7 +15,7 @@ from estiba.tables.read.dates import is_date_like, read_dates, read_year_first, 
 from estiba.tables.read.limits import LARGEST_NUMBER, LONGEST_TEXT
 from estiba.tables.read.names import distinct, key, spread, suggestion, tidy, typed, word
 from estiba.tables.read.numbers import Readings, currencies, plain_numbers, readings, unlabelled
-from estiba.tables.read.periods import in_order, ranked
+from estiba.tables.read.periods import are_shifts, in_order, ranked
 from estiba.tables.read.sheet import PRESUMED, UNCALCULATED, Findings, Options, Sheet, listed, shown
 from estiba.tables.read.times import as_clock, minutes_of
 
@@ -161,7 +161,8 @@ class Cells:
     def _ordered(self, values: list[Any]) -> list[Any]:
         """Periods whose order the reader gave, as ordered categories."""
         given = [tidy(category) for category in self.series.cat.categories]
-        if given == in_order(given):
+        labelled = self.column.domain and are_shifts(given) and given != sorted(given)
+        if given == in_order(given) and not labelled:  # saved plans hold such shifts' labels
             return values
         if not self.column.domain:  # no other table shares the timeline, so no plan depends on it
             self._notice(f"periods are put in the order {listed(in_order(given))}.")

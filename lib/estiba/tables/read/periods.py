@@ -77,6 +77,11 @@ def in_order(values: Iterable[Any]) -> list[Any]:
     return sorted(periods, key=rank)
 
 
+def are_shifts(periods: Iterable[object]) -> bool:
+    """Whether every one of these periods names a part of the day."""
+    return all(isinstance(period, str) and _SHIFT.search(fold(period)) for period in periods)
+
+
 def is_alphabetical(periods: Iterable[Any]) -> bool:
     """Whether some of these periods have no order but that of their words in the alphabet."""
     labels = [p for p in periods if isinstance(p, str) and not _RANKED.match(p)]

@@ -13,6 +13,7 @@ from estiba.errors import DataError, DataNotice
 
 MOST_LISTED = 40
 MOST_ALIKE = 5
+_DOLLARS_AND_PESOS = {"USD", "COP", "MXN", "CLP", "ARS", "BRL"}  # each is also written $
 FILE_AND_ROW = ["file", "row"]
 PADDED = "estiba: widths of codes"  # in a DataFrame's attrs: see Findings
 PRESUMED: Any = "presumed"  # for dayfirst: True, with a notice where the file cannot confirm it
@@ -116,6 +117,7 @@ class Findings:
     """Collects faults and notices, so that one attempt reports them all.
 
     Attributes:
+        cell_faults: How many of the faults lie in a single row.
         padded: The widths to which a workbook has padded some numbers with zeros.
         currencies: Each mark of a currency, and the column in which it was first seen.
     """
@@ -123,6 +125,7 @@ class Findings:
     def __init__(self) -> None:
         self.faults: list[str] = []
         self.count = 0
+        self.cell_faults = 0
         self.notices: list[str] = []
         self.advice: dict[str, None] = {}
         self.padded: set[int] = set()
@@ -156,6 +159,7 @@ class Findings:
             self._spared += [np.array(wrong, bool)] * bool(np.any(wrong))
             return
         positions = origin.once(np.flatnonzero(wrong), column)
+        self.cell_faults += len(positions)
         for position in positions[:MOST_ALIKE].tolist():
             self.add(f"{origin.at(position, column)}: {why(position)}")
         self.count += len(positions[MOST_ALIKE:])
@@ -173,7 +177,10 @@ class Findings:
     def told(self) -> list[str]:
         """The notices, each once."""
         notices = list(dict.fromkeys(self.notices))
-        if len(self.currencies) > 1:
+        named = set(self.currencies)
+        if named & _DOLLARS_AND_PESOS:
+            named.discard("$")
+        if len(named) > 1:
             marks = "; ".join(f"{mark} in {place}" for mark, place in self.currencies.items())
             notices.append(
                 f"The amounts are in more than one currency, and nothing is converted: {marks}."

@@ -39,6 +39,31 @@ class Source:
         return under_header(self.grid(table), self.label, table, findings)
 
 
+@dataclass(frozen=True)
+class Files:
+    """The files or sheets that may hold a problem's tables, and how to read them."""
+
+    label: str
+    sources: Sequence[Source]
+    options: Options
+
+    @classmethod
+    def at(cls, path: str | PathLike[str], schema: Schema, options: Options) -> "Files":
+        """Those of a folder, a workbook or one table's file."""
+        tables = (*schema.tables, SETTINGS)
+        place = _existing(path)
+        sources = list(_sources(place, tables, options))
+        if not any(meaning(source.name, schema.tables) for source in sources):
+            bare = (replace(source, name=_PREFIX.sub("", source.name)) for source in sources)
+            sources = [
+                b if meaning(b.name, tables) else s for s, b in zip(sources, bare, strict=True)
+            ]
+        named = any(meaning(source.name, tables) for source in sources)
+        if not named and place.is_file() and meaning(place.stem, tables):
+            sources = [Source(place.stem, place.name, partial(_file_grid, place, options))]
+        return cls(Path(path).name, sources, options)
+
+
 def read_table(
     path: str | PathLike[str],
     table: Table,
@@ -71,22 +96,14 @@ def read_sheet(
 
 
 def read_sheets(
-    path: str | PathLike[str],
-    schema: Schema,
-    options: Options,
-    findings: Findings,
-    wanted: Sequence[Table],
+    files: Files, schema: Schema, findings: Findings, wanted: Sequence[Table]
 ) -> dict[str, Sheet]:
     """The cells of the settings, and of the wanted tables that the folder or workbook has."""
     tables = (*schema.tables, SETTINGS)
     names = {table.name for table in (*wanted, SETTINGS)}
     found: dict[str, Source] = {}
     sheets, others = {}, []
-    sources = list(_sources(_existing(path), tables, options))
-    if not any(meaning(source.name, schema.tables) for source in sources):
-        bare = (replace(source, name=_PREFIX.sub("", source.name)) for source in sources)
-        sources = [b if meaning(b.name, tables) else s for s, b in zip(sources, bare, strict=True)]
-    for source in sources:
+    for source in files.sources:
         table = meaning(source.name, tables)
         if table is None:
             others += [source] * (word(source.name) not in _NOTES)
@@ -103,8 +120,8 @@ def read_sheets(
     for table in wanted:
         if table.name not in found and not table.optional:
             hint = suggestion(table.name, [source.name for source in others])
-            findings.add(f"{Path(path).name}: the table {table.name} is missing.{hint}")
-            findings.advise(_what_was_found(sources, table))
+            findings.add(f"{files.label}: the table {table.name} is missing.{hint}")
+            findings.advise(_what_was_found(files.sources, table))
             findings.advise(POINTER)
     absent = [table.name for table in tables if table.name not in found]
     for source in others:
@@ -123,17 +140,20 @@ def _what_was_found(sources: Sequence[Source], table: Table) -> str:
     return f"{words}."
 
 
-def sources_in(path: str | PathLike[str], tables: tuple[Table, ...]) -> dict[str, Source]:
+def sources_in(
+    path: str | PathLike[str], tables: tuple[Table, ...], options: Options | None = None
+) -> dict[str, Source]:
     """The sheets of a workbook, the files of a folder, or one file, by name."""
-    return {source.name: source for source in _sources(_existing(path), tables, Options())}
+    found = _sources(_existing(path), tables, options or Options())
+    return {source.name: source for source in found}
 
 
-def table_files(folder: Path) -> list[Path]:
+def table_files(folder: Path, suffixes: Sequence[str] = SUFFIXES) -> list[Path]:
     """The files in a folder that could be tables, without hidden files and Excel's lock files."""
     return sorted(
         path
         for path in folder.iterdir()
-        if path.suffix.lower() in SUFFIXES and path.is_file() and path.name[0] not in ".~"
+        if path.suffix.lower() in suffixes and path.is_file() and path.name[0] not in ".~"
     )
 
 

@@ -18,7 +18,7 @@ _A_MONDAY = pd.Timestamp("2001-01-01")
 
 
 @dataclass(frozen=True)
-class Clock:
+class Timing:
     """How an export tells the time, and how long a period is. See ``Importer``."""
 
     period: str | None = None
@@ -73,6 +73,12 @@ class Clock:
         steps = _seconds("period", self.period) / _seconds("clock", self.clock)
         number = np.floor((times / steps).round(9))  # 0.3 / 0.1 falls just short of 3
         return number if numbered else number * steps
+
+    def end(self, start: pd.Timestamp) -> pd.Timestamp:
+        """When the dated period that starts then is over."""
+        if self._months:
+            return start + pd.DateOffset(months={"M": 1, "Q": 3, "Y": 12}[self._months])
+        return start + pd.Timedelta(seconds=_seconds("period", self.period))
 
     def span(self, periods: pd.Series) -> int:
         """How many periods lie from the first of these to the last."""
