@@ -80,8 +80,14 @@ def test_orders_under_other_headers_and_without_their_returns(export):
     assert lines.to_numpy().tolist() == [["A", "Monday", "z", 0.3]]
 
 
+def test_orders_of_several_lines_are_pointed_to_tours():
+    lines = pd.DataFrame({"order": [1, 1, 2], "product": ["Café", 7, "Café"]})
+    with pytest.warns(DataNotice, match="1 of 2 orders .* overstated.* slotting.tours"):
+        assert slotting.count_trips(lines, STOCK)["trips"].tolist() == [2, 1, 0]
+
+
 def test_a_line_is_a_trip_in_any_spelling():
-    lines = pd.DataFrame({"order": [1, 1, 2], "product": ["CAFE", "7", "CAFE"]})
+    lines = pd.DataFrame({"order": [1, 2, 3], "product": ["CAFE", "7", "CAFE"]})
     with pytest.warns(DataNotice, match="'CAFE' as 'Café'"):
         products = slotting.count_trips(lines, STOCK)
     assert products.to_dict("list") == {**STOCK.to_dict("list"), "trips": [2, 1, 0]}

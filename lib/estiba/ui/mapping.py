@@ -11,10 +11,10 @@ import ipywidgets as w
 import pandas as pd
 
 from estiba.tables.declare.schema import AMOUNTS, Table
-from estiba.tables.exports.opening import open_export
 from estiba.tables.exports.importer import Importer
 from estiba.tables.exports.lines import REASONS
 from estiba.tables.exports.mapping import COPIES, ROW_NUMBER, SIGNS, Rule, as_list
+from estiba.tables.exports.opening import open_export
 from estiba.tables.read.aliases import meaning
 from estiba.tables.read.names import distinct
 from estiba.tables.read.sheet import Findings, Options

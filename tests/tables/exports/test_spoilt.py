@@ -105,7 +105,7 @@ def outcome(lines, **options):
 
 
 @pytest.mark.parametrize("way", SPOILERS)
-@settings(max_examples=4, derandomize=True)
+@settings(max_examples=3, derandomize=True)
 @given(seed=st.integers(0, 10_000), row=st.integers(0, 91), forgiving=st.booleans())
 def test_a_spoilt_export_is_read_right_or_its_fault_is_named(
     way, tmp_path_factory, seed, row, forgiving

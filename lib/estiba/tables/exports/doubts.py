@@ -9,6 +9,7 @@ from estiba.tables.declare.schema import Column
 from estiba.tables.exports.lines import USED, Lines
 from estiba.tables.exports.mapping import headers_of
 from estiba.tables.exports.timing import Timing
+from estiba.tables.read.dates import placeholders
 from estiba.tables.read.names import distinct, fold, key
 from estiba.tables.read.sheet import FILE_AND_ROW, Sheet, listed, shown
 
@@ -45,6 +46,7 @@ def doubts(
 
 def _odd_periods(dates: pd.Series, column: Column, timing: Timing) -> Iterator[str]:
     """Dates that were not summed into periods, or a period that the export covers only in part."""
+    dates = dates[~placeholders(dates)]
     days = dates.dt.normalize().drop_duplicates().sort_values()
     if not timing.period:
         if (dates != dates.dt.normalize()).any():

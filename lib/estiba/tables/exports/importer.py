@@ -13,14 +13,14 @@ import pandas as pd
 from estiba.errors import DataError
 from estiba.tables.declare.schema import AMOUNTS, Schema, Table
 from estiba.tables.exports.beside import Beside, lacking
-from estiba.tables.exports.timing import Timing
-from estiba.tables.exports.export import Export
-from estiba.tables.exports.opening import open_export
 from estiba.tables.exports.doubts import doubts
+from estiba.tables.exports.export import Export
 from estiba.tables.exports.lines import FATES, REASONS, Lines, Sorter
 from estiba.tables.exports.mapping import CONVERTED, Rule, as_list
+from estiba.tables.exports.opening import open_export
 from estiba.tables.exports.report import Imported, covered, described, timeline
 from estiba.tables.exports.sums import summed, used
+from estiba.tables.exports.timing import Timing
 from estiba.tables.read.frames import as_sheet
 from estiba.tables.read.names import suggestion
 from estiba.tables.read.sheet import Findings, Options, Sheet, listed, shown

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from estiba.tables.declare.schema import AMOUNTS, Column
-from estiba.tables.exports.timing import outside
 from estiba.tables.exports.export import Export
 from estiba.tables.exports.mapping import COPIES, FACTOR, Rule, headers_of
+from estiba.tables.exports.timing import outside
 from estiba.tables.read.dates import placeholders
 from estiba.tables.read.doubts import doubt_times
 from estiba.tables.read.names import distinct, key, suggestion, tidy

@@ -12,9 +12,9 @@ import pandas as pd
 from estiba.errors import DataError
 from estiba.markup import as_text
 from estiba.tables.declare.schema import Schema
-from estiba.tables.exports.timing import Timing
 from estiba.tables.exports.lines import FATES, REASONS, USED, Lines
 from estiba.tables.exports.mapping import ROW_NUMBER, headers_of
+from estiba.tables.exports.timing import Timing
 from estiba.tables.problem import Problem
 from estiba.tables.profile import moment, profiles
 from estiba.tables.read.names import tidy
