@@ -1,39 +1,48 @@
 import time
+from contextlib import suppress
+from statistics import fmean
 
 from estiba import DataError, docks
 from estiba.docks.solve import METHODS
 from tests.benchmarks.harness import Measured, target
 from tests.docks.weeks import booked_week
 
+RULES_OF_THUMB = {"first_free": "the first free door", "nearest": "the nearest free door"}
+
 
 def slowest(problems, most_gap, most_seconds, **options):
-    """The longest solve, with its check, and the widest gap, beside the nearest-door rule."""
-    seconds, gaps, ratios = [], [], []
+    """The longest solve, with its check, and the widest gap, beside both rules of thumb."""
+    seconds = []
+    gaps = []
+    ratios = {method: [] for method in RULES_OF_THUMB}
     for problem in problems:
         began = time.perf_counter()
         result = docks.solve(problem, **options)
         seconds.append(time.perf_counter() - began)
         docks.check(problem, result).require()
         gaps.append(result.gap)
-        try:
-            rule = docks.solve(problem, "nearest").objective
-        except DataError:  # the rule of thumb runs out of doors
-            continue
-        ratios.append(result.objective / rule)
-    peer = "The nearest-door rule"
-    if len(ratios) < len(gaps):
-        peer += f", which finds no plan for {len(gaps) - len(ratios)} of {len(gaps)}"
+        for method, shares in ratios.items():
+            with suppress(DataError):  # the rule runs out of doors
+                shares.append(result.objective / docks.solve(problem, method).objective)
+    peers = []
+    for method, shares in ratios.items():
+        failures = len(gaps) - len(shares)
+        note = f" (no plan for {failures} of {len(gaps)})" if failures else ""
+        peers.append(RULES_OF_THUMB[method] + note)
+    means = [f"{fmean(shares):.3f}" if shares else "none" for shares in ratios.values()]
     return Measured(
         ours=f"Within {max(gaps):.3%} of the bound, in {max(seconds):.1f} s",
         met=max(gaps) <= most_gap and max(seconds) <= most_seconds,
-        peer=peer,
-        ratio=f"{sum(ratios) / len(ratios):.3f} of its travel" if ratios else "",
+        peer="; ".join(peers).capitalize(),
+        ratio=f"{'; '.join(means)} of their travel",
     )
 
 
 @target("Within 0.1% of the bound, in 3 s", work="A week of 271 suppliers at 18 doors")
 def week():
-    """The worst of five generated weeks (seeds 0 to 4; 0 is the example), at the defaults."""
+    """The worst of five generated weeks (seeds 0 to 4; 0 is the example), at the defaults. In
+    every row, the first free door is chosen without knowing the distances or who books later. The
+    nearest free door is chosen with the whole week known, as our plan is. Ratios are means."""
     return slowest((docks.generate(seed=seed) for seed in range(5)), 1e-3, 3)
 
 

@@ -80,6 +80,12 @@ def test_the_generator_refuses_nonsense(wrong):
         docks.generate(**wrong)
 
 
+@pytest.mark.parametrize(("suppliers", "doors"), [(10**5, 10**4), (10**6, 2), (1, 10**6)])
+def test_the_generator_refuses_a_size_that_could_not_be_solved(suppliers, doors):
+    with pytest.raises(DataError, match=r"limit is|at most"):
+        docks.generate(suppliers, doors)
+
+
 @pytest.mark.parametrize(("suppliers", "doors"), [(1, 1), (5, 2), (600, 40)])
 def test_the_generator_gives_the_size_asked_for(suppliers, doors):
     problem = docks.generate(suppliers, doors)

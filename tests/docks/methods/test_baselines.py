@@ -29,3 +29,14 @@ def test_rules_of_thumb_follow_their_own_order():
     with pytest.raises(DataError, match="may still exist"):
         docks.solve(tight, "first_free")
     assert docks.solve(tight).status == "optimal"
+
+
+def test_whoever_the_nearest_door_rule_leaves_out_chooses_first_next_time():
+    problem = small([("large", "Mon", 40), ("fussy", "Mon", 30)], doors=2)
+    problem = problem.replace(
+        deliveries=problem.deliveries.assign(zone=["z", "y"]),
+        distances=pd.concat([problem.distances, problem.distances[:1].assign(zone="y")]),
+    )
+    assert docks.solve(problem, "nearest").assignment.door.tolist() == ["B", "A"]
+    with pytest.raises(DataError, match="may still exist"):
+        docks.solve(small([(s, "Mon", 40) for s in "abc"], doors=2), "nearest")

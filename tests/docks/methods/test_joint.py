@@ -1,11 +1,13 @@
 import signal
+import subprocess
+import sys
 
 import numpy as np
 import pytest
 
-from estiba import DataError, docks
+from estiba import docks
 from estiba.core.run import Run
-from estiba.docks.methods import bound, insertion, joint
+from estiba.docks.methods import bound, growing, insertion, joint
 from estiba.docks.methods.arrays import prepare
 from estiba.docks.methods.joint.annealing import anneal
 from estiba.docks.result import tabulate
@@ -56,10 +58,10 @@ def test_an_interrupt_keeps_the_best_plan(monkeypatch):
 
 
 @pytest.mark.slow
-def test_a_booked_week_that_defeats_the_rule_of_thumb_is_planned():
+def test_a_booked_week_that_defeats_the_first_plan_is_planned():
     problem = booked_week(1, doors=12)
-    with pytest.raises(DataError, match="rule of thumb"):
-        docks.solve(problem, "nearest")
+    with Run.start(600) as run:
+        assert (joint.empty_board(prepare(problem)).fill(run).door < 0).any()
     assert docks.solve(problem, gap=0.05, time_limit=600).status == "optimal"
 
 
@@ -87,3 +89,28 @@ def test_the_weekly_model_can_be_annealed_too(monkeypatch):
     lines = [(s, "Mon", v) for s, v in enumerate([30, 30, 20, 20, 20, 20])]
     result = docks.solve(small(lines, doors=2, max_volume=70), "two_phase")
     assert result.door_use.volume.tolist() == [70, 70]
+
+
+def test_a_relaxation_that_overruns_leaves_the_rule_of_thumbs_plan(monkeypatch):
+    def overrun(_program, clock):
+        signal.raise_signal(signal.SIGINT)
+        raise clock.no_plan()
+
+    monkeypatch.setattr(growing.GrowingProgram, "solve", overrun)
+    problem = small([("first", "Mon", 30), ("large", "Mon", 40)])
+    assert docks.solve(problem).objective == 100
+
+
+@pytest.mark.slow
+def test_a_readers_own_solve_on_two_threads_leaves_the_bound_as_it_was():
+    program = """
+import highspy
+highs = highspy.Highs()
+highs.setOptionValue("output_flag", False)
+highs.setOptionValue("threads", 2)
+highs.maximize(highs.addIntegral(ub=4))
+from estiba import docks
+print(docks.solve(docks.example(), gap=0.05).bound)
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
+    assert float(done.stdout) == pytest.approx(docks.solve(docks.example(), gap=0.05).bound)

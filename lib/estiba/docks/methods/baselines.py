@@ -11,6 +11,8 @@ from estiba.docks.methods.joint import empty_board, joint
 from estiba.docks.methods.timetable import by_priority
 from estiba.errors import DataError
 
+ATTEMPTS = 20  # of the nearest-door rule
+
 
 def two_phase(week: Week, run: Run) -> Found:
     """Give out doors as if time were no object, and then draw the priority timetable."""
@@ -41,8 +43,21 @@ def first_free(week: Week, run: Run) -> Found:
 
 
 def nearest(week: Week, run: Run) -> Found:
-    """The largest supplier chooses first. Each gets the nearest door with room all week."""
-    return _complete(empty_board(week, run.seed).fill(run), run)
+    """The largest supplier chooses first, and each gets the nearest door with room all week.
+
+    If some are left without a door, start again, and let those choose first.
+    """
+    empty = empty_board(week, run.seed)
+    order = np.argsort(-week.volume, kind="stable")
+    for _ in range(ATTEMPTS):
+        board = empty.copy()
+        for s in in_time(order.tolist(), run):
+            board.add_anywhere(s)
+        placed = board.door[order] >= 0
+        if placed.all() or run.over:
+            break
+        order = np.concatenate([order[~placed], order[placed]])
+    return _complete(board, run)
 
 
 def _complete(board: Board, run: Run) -> Found:

@@ -2,15 +2,16 @@
 
 Most suppliers never come near most doors, and most limits never bind. So the linear program
 starts small and gains a supplier-door pair or a limit only when it turns out to matter. It is
-solved hundreds of times over, so it lives in HiGHS itself, which restarts from its last answer.
+solved hundreds of times over, each time from its last answer.
 """
 
-import highspy
 import numpy as np
 from scipy import sparse
 
 from estiba.core.run import Run
+from estiba.core.scaling import Program
 from estiba.docks.methods.arrays import Week
+from estiba.docks.methods.growing import GrowingProgram
 from estiba.docks.methods.insertion import Board
 from estiba.docks.methods.lagrangian import estimate_tolls
 from estiba.docks.methods.limits import Limits
@@ -30,8 +31,9 @@ class Relaxation:
         tolls: [d, r] the worth of a unit of each limit, on the program's own scale.
     """
 
-    def __init__(self, week: Week, limits: Limits) -> None:
-        self.week, self.limits = week, limits
+    def __init__(self, week: Week, limits: Limits, run: Run) -> None:
+        self.week = week
+        self.limits = limits
         self.bound = float(week.travel.min(axis=1).sum())
         self.regret = week.travel - week.travel.min(axis=1, keepdims=True)
         self.tolls = np.zeros_like(limits.capacity)
@@ -43,17 +45,20 @@ class Relaxation:
         self._travel = week.travel / self._unit
         self._cost = self._travel.copy()  # infinite once a pair is in the program
         self._barred = np.zeros(week.travel.shape, bool)
-        self._highs = highspy.Highs()
-        self._highs.setOptionValue("output_flag", False)
-        self._highs.setOptionValue("presolve", "off")
-        self._highs.setOptionValue("threads", 1)
-        # One row for each supplier, met at first by a dear variable that stands for no door.
-        ones, each = np.ones(count), np.arange(count)
         self._worst = float(np.nan_to_num(self._travel, posinf=0).max(axis=1).sum())
-        self._highs.addCols(
-            count, ones * (2 * self._worst + 1), 0 * ones, ones * np.inf, 0, [], [], []
+        # One row for each supplier, met at first by a dear variable that stands for no door.
+        no_doors = Program(
+            cost=np.full(count, 2 * self._worst + 1),
+            offset=0,
+            matrix=sparse.eye_array(count, format="csr"),
+            row_low=np.ones(count),
+            row_up=np.ones(count),
+            low=np.zeros(count),
+            up=np.full(count, np.inf),
+            whole=np.zeros(count, bool),
         )
-        self._highs.addRows(count, ones, ones, count, each, each, ones)
+        self._program = GrowingProgram(no_doors, run)
+        self._lost = False  # HiGHS overran its time, and may still be running
 
     def solve(self, door: np.ndarray, run: Run) -> None:
         """Find the bound, starting from the pairs of a plan."""
@@ -67,9 +72,11 @@ class Relaxation:
             self._add_limits(np.flatnonzero(tolls))
         self._add_pairs(*np.nonzero(chosen & np.isfinite(self._cost)))
         while not (run.over or self.hopeless):
-            _, tolls, reduced = self._step(run)
+            if (step := self._step(run)) is None:
+                break
+            _, tolls, reduced_costs = step
             self._tighten(tolls)
-            if not self._extend(reduced):
+            if not self._extend(reduced_costs):
                 break
 
     @property
@@ -92,14 +99,18 @@ class Relaxation:
         With ``rng``, the order is blurred and a split supplier draws its door by lot.
         """
         doors = np.arange(len(board.room))
+        if self._lost:
+            return board.fill(run)
         self._barred[:] = False
         self._bar(np.arange(len(self._s)))
         size = self.week.volume * (rng.lognormal(0, 0.3, self._count) if rng else 1)
         waiting = np.argsort(-size, kind="stable").tolist()
         batch, refusals = 1 + len(waiting) // SOLVES_PER_DIVE, 0
         while waiting and refusals < MOST_REFUSALS and not run.over:
-            share, _, reduced = self._step(run)
-            if self._extend(reduced):
+            if (step := self._step(run)) is None:
+                break
+            share, _, reduced_costs = step
+            if self._extend(reduced_costs):
                 continue
             table = np.zeros_like(self.week.travel)
             table[self._s, self._d] = share
@@ -120,28 +131,30 @@ class Relaxation:
             self._bar(np.flatnonzero(np.isin(self._s, list(seen))))
         return board.fill(run)
 
-    def _step(self, run: Run) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Solve: each pair's share, each limit's toll, and the reduced cost of absent pairs."""
+    def _step(self, run: Run) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
+        """Each pair's share, each limit's toll and the reduced costs. None if HiGHS overran."""
         while True:
-            left = max(run.left, 0.01)
-            self._highs.setOptionValue("time_limit", self._highs.getRunTime() + left)
-            self._highs.run()
-            solution = self._highs.getSolution()
-            share = np.array(solution.col_value)[self._count :]
+            try:
+                values, duals = self._program.solve(run)
+            except (TimeoutError, KeyboardInterrupt):
+                if not run.over:
+                    raise
+                self._lost = True
+                return None
+            share = values[self._count :]
             (broken,) = np.nonzero(self._matrix @ share > self.limits.capacity.ravel() + TOLERANCE)
             if run.over or not self._add_limits(np.setdiff1d(broken, self._rows)):
                 break
-        duals = np.array(solution.row_dual)
         tolls = np.zeros_like(self.limits.capacity)
         tolls.flat[self._rows] = np.maximum(-duals[self._count :], 0)
-        reduced = self._cost + self.limits.charges(tolls) - duals[: self._count, None]
-        reduced[self._barred] = np.inf
-        return share, tolls, reduced
+        reduced_costs = self._cost + self.limits.charges(tolls) - duals[: self._count, None]
+        reduced_costs[self._barred] = np.inf
+        return share, tolls, reduced_costs
 
-    def _extend(self, reduced: np.ndarray) -> bool:
+    def _extend(self, reduced_costs: np.ndarray) -> bool:
         """Add each supplier's most promising pair, if any would help."""
-        (s,) = np.nonzero(reduced.min(axis=1) < -TOLERANCE)
-        self._add_pairs(s, reduced[s].argmin(axis=1))
+        (s,) = np.nonzero(reduced_costs.min(axis=1) < -TOLERANCE)
+        self._add_pairs(s, reduced_costs[s].argmin(axis=1))
         return len(s) > 0
 
     def _add_pairs(self, s: np.ndarray, d: np.ndarray) -> None:
@@ -149,8 +162,7 @@ class Relaxation:
             use = self.limits.columns(s, d)
             one_door = sparse.csc_array((np.ones(n), (s, np.arange(n))), (self._count, n))
             new = sparse.vstack([one_door, use[self._rows]], format="csc")
-            entries = new.nnz, new.indptr[:-1], new.indices, new.data
-            self._highs.addCols(n, self._cost[s, d], np.zeros(n), np.full(n, np.inf), *entries)
+            self._program.add_columns(self._cost[s, d], new)
             self._cost[s, d] = np.inf
             self._s, self._d = np.append(self._s, s), np.append(self._d, d)
             self._matrix = sparse.hstack([self._matrix, use], format="csc")
@@ -158,21 +170,20 @@ class Relaxation:
     def _add_limits(self, rows: np.ndarray) -> bool:
         if n := len(rows):
             new = self._matrix[rows].tocsr()
-            entries = new.nnz, new.indptr[:-1], new.indices + self._count, new.data
-            self._highs.addRows(n, np.full(n, -np.inf), self.limits.capacity.flat[rows], *entries)
+            self._program.add_rows(new, self.limits.capacity.flat[rows], self._count)
             self._rows = np.append(self._rows, rows)
         return n > 0
 
     def _bar(self, pairs: np.ndarray) -> None:
         """Tell HiGHS which of these pairs are barred."""
         most = np.where(self._barred[self._s[pairs], self._d[pairs]], 0, np.inf)
-        self._highs.changeColsBounds(len(pairs), pairs + self._count, np.zeros(len(pairs)), most)
+        self._program.limit_columns(pairs + self._count, most)
 
 
 def first_plan(empty: Board, run: Run) -> tuple[Board, Relaxation]:
     """The better of the nearest-door rule and the rounded relaxation. It may lack suppliers."""
     board = empty.copy().fill(run)
-    relaxation = Relaxation(empty.week, empty.limits)
+    relaxation = Relaxation(empty.week, empty.limits, run)
     relaxation.solve(board.door, run.part(0.7))
     if not (run.over or relaxation.hopeless):
         board = min(relaxation.dive(empty.copy(), run), board, key=lambda b: b.score)
