@@ -11,7 +11,7 @@ from estiba import network
 from estiba.core.highs import optimise
 from estiba.core.run import Run
 from estiba.core.scaling import Program
-from estiba.network.methods.arrays import arrays
+from estiba.network.methods.arrays import prepare
 from tests.benchmarks.harness import Measured, target
 from tests.network import public
 from tests.network.instances import tight, tiny
@@ -34,7 +34,7 @@ def large():
 
 def textbook(problem, seconds):
     """The cost that HiGHS reaches with the textbook model of a public instance, given as arrays."""
-    a = arrays(problem)
+    a = prepare(problem)
     cost = a.freight()[:-1]
     m, n = cost.shape
     sites, capped = sparse.eye_array(m), np.flatnonzero(np.isfinite(a.max_area))

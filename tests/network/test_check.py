@@ -74,20 +74,48 @@ BROKEN = [
         {},
     ),
     ("one centre: Bea, rice has both", BY_PRODUCT, shares(("North", 0.5), ("South", 0.5)), {}),
-    ("one centre: Bea, rice has none", BY_PRODUCT, shares(), {}),
-    ("unknown name: oats", BY_PRODUCT, NORTH.assign(product="oats"), {}),
+    ("demand: no centre serves Bea, rice", BY_PRODUCT, shares(), {}),
+    (
+        "unknown name: assignment, row 0 and 1 more: the problem has no product 'oats'",
+        BY_PRODUCT,
+        NORTH.assign(product="oats"),
+        {},
+    ),
     (
         "shares: those of Bea, rice add up to 0.9",
         DIVIDED,
         shares(("North", 0.5), ("South", 0.4)),
         {},
     ),
-    ("one centre: Ana has none", {}, NORTH[:0], {}),
-    ("one centre: Bea has none", {}, NORTH[:1], {}),
+    ("demand: no centre serves Ana", {}, NORTH[:0], {}),
+    ("demand: no centre serves Bea", {}, NORTH[:1], {}),
+    ("one centre: Bea, which buys", {"demand": tiny().scaled(demand=0).demand}, NORTH[:1], {}),
     ("one centre: Bea has both", {}, frame("customer site", *NORTH.values, ("Bea", "South")), {}),
-    ("unknown name: Eva", {}, NORTH.replace("Bea", "Eva"), {}),
-    ("unknown name: East", {}, NORTH.replace("North", "East"), {}),
-    ("unknown name: West", {}, NORTH, areas(North=40, West=10)),
+    (
+        "unknown name: assignment, row 1: the problem has no customer 'Eva'",
+        {},
+        NORTH.replace("Bea", "Eva"),
+        {},
+    ),
+    (
+        "unknown name: assignment, row 0 and 1 more: the problem has no site 'East'",
+        {},
+        NORTH.replace("North", "East"),
+        {},
+    ),
+    ("unknown name: sites, row 1", {}, NORTH, areas(North=40, West=10)),
+    (
+        "unknown name: flows, row 0 and 1 more: the problem has no plant",
+        {},
+        NORTH,
+        flows(*inbound("Mil")),
+    ),
+    (
+        "unknown name: flows, row 2: the problem has no period",
+        {},
+        NORTH,
+        flows(*inbound("Mill"), ("inbound", 3, "Mill", "North", "rice", 1)),
+    ),
     ("route: there is none from South", {"outbound_rates": tiny().outbound_rates[:3]}, SPLIT, {}),
     ("area: North has 39 m², and its peak needs 40", {}, NORTH, areas(North=39)),
     ("area: North has 40 m²", {"office_area": 1}, NORTH, areas(North=40)),
@@ -114,7 +142,12 @@ BROKEN = [
     ("capacity: Mill sends 40 rice", {"supply": tiny().supply.assign(capacity=35)}, NORTH, {}),
     ("capacity: Mill sends 40 kg", {"plants": frame("plant capacity", ("Mill", 35))}, NORTH, {}),
     ("demand: Ana gets 5 too few", {}, NORTH, flows(("outbound", 1, "North", "Ana", "rice", 20))),
-    ("one centre: South delivers", {}, NORTH, flows(("outbound", 1, "South", "Ana", "rice", 25))),
+    (
+        "demand: Ana gets 25 too many of rice in 1 from South",
+        {},
+        NORTH,
+        flows(("outbound", 1, "South", "Ana", "rice", 25)),
+    ),
 ]
 
 
@@ -122,3 +155,15 @@ BROKEN = [
 def test_each_rule_can_be_broken(words, changes, assignment, more):
     report = network.check(tiny(**changes), assignment=assignment, **more)
     assert any(violation.startswith(words) for violation in report.violations), report
+    assert set(report.broken) <= set(network.RULES)
+
+
+def test_every_rule_has_a_plan_that_breaks_it():
+    assert {words.partition(":")[0] for words, *_ in BROKEN} == set(network.RULES)
+
+
+def test_a_customer_divided_against_the_rule_is_priced_by_its_shares():
+    halves = shares(("North", 0.5), ("South", 0.5))[["customer", "site", "share"]]
+    report = network.check(tiny(), halves)
+    assert report.broken == ["one centre"]
+    assert report.objective == network.check(tiny(**DIVIDED), halves).objective

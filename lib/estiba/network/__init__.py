@@ -5,7 +5,7 @@ comes from the pallets of its peak period. After Bermúdez Arango and Garzón Ru
 """
 
 from estiba.network.area import aisle_factor, storage_area
-from estiba.network.check import check
+from estiba.network.check import RULES, check
 from estiba.network.editable import Model, build
 from estiba.network.examples import example, published
 from estiba.network.generate import generate, random_demand
@@ -17,6 +17,7 @@ from estiba.network.studies.flips import flips
 from estiba.network.studies.hedge import hedge
 
 __all__ = [
+    "RULES",
     "Model",
     "Problem",
     "Result",

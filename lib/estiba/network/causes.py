@@ -5,10 +5,10 @@ import warnings
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from itertools import islice
-from typing import Any
 
 import numpy as np
 import pandas as pd
+import pulp
 
 from estiba import tables
 from estiba.core.elastic import must_give
@@ -16,7 +16,6 @@ from estiba.core.run import Run
 from estiba.core.status import ROUNDING, number_text
 from estiba.errors import DataNotice, Infeasible
 from estiba.network.methods.arrays import Arrays
-from estiba.network.model import Formulation
 
 SHOWN = 8
 SLACK = 1 + ROUNDING  # a sum that equals its limit must not pass it by rounding
@@ -28,37 +27,65 @@ SOURCING = {
 
 
 def refuse_hopeless(a: Arrays) -> None:
-    """Raise Infeasible if the data alone shows that no network exists.
-
-    A misspelt name loses its routes, whether or not that is fatal, so it is pointed out too.
-    """
-    problem, freight = a.problem, a.freight()
-    doubts = [
-        *_misspelt(problem.outbound_rates["customer"], "outbound_rates", a.customers, "demand"),
-        *_misspelt(problem.inbound_rates["plant"], "inbound_rates", a.plants, "supply"),
-        *_misspelt(problem.direct_rates["customer"], "direct_rates", a.customers, "demand"),
-        *_misspelt(problem.direct_rates["plant"], "direct_rates", a.plants, "supply"),
-    ]
+    """Raise Infeasible if the data alone shows that no network exists, or else notice doubts."""
+    freight = a.freight()
     housed = np.isinf(freight[a.direct])  # the lots that need a centre
     for causes in (_supply(a), _sites(a, housed), _lots(a, freight), _totals(a, housed)):
         if found := list(causes):
-            raise Infeasible("\n".join([_listed(found), *doubts]))
-    for doubt in [*doubts, *_idle_options(a, housed)]:
-        warnings.warn(doubt, DataNotice, stacklevel=5)
+            raise Infeasible("\n".join([_listed(found), *_misspelt_names(a)]))
+    _warn([*_misspelt_names(a), *_idle_options(a, housed)])
 
 
-def stretched(m: Formulation, run: Run, lead: str = "") -> Infeasible:
+def notice_misspelt(a: Arrays) -> None:
+    """Point out a name that seems misspelt, since it loses its routes."""
+    _warn(_misspelt_names(a))
+
+
+def limits_of(a: Arrays, lp: pulp.LpProblem, prefix: str = "") -> dict[str, str]:
+    """Each constraint that an error may ask the reader to relax, in words, by its name.
+
+    Args:
+        a: The problem that the model was built for.
+        lp: The model. Its constraints are named by family and position, as in model.py.
+        prefix: Only the constraints whose names start with this.
+    """
+    families: dict[str, tuple] = {
+        "max_sites": ("max_sites",),
+        "max_area": ("the maximum area of {} (m²)", a.sites),
+        "capacity_site": ("the capacity of site {} in {} (kg)", a.sites, a.periods),
+        "capacity_plant": ("the capacity of {} in {} (kg)", a.plants, a.periods),
+        "capacity_product": (
+            "the capacity of {} for {} in {} (units)",
+            a.plants,
+            a.products,
+            a.periods,
+        ),
+    }
+    pattern = re.compile(rf"{prefix}({'|'.join(families)})([_\d]*)")
+    limits = {}
+    for row in lp.constraints():
+        if found := pattern.fullmatch(row.name or ""):
+            words, *axes = families[found[1]]
+            positions = map(int, found[2].split("_")[1:])
+            names = (axis[position] for axis, position in zip(axes, positions, strict=True))
+            limits[row.name] = words.format(*names)
+    return limits
+
+
+def stretched(
+    a: Arrays, lp: pulp.LpProblem, limits: dict[str, str], run: Run, lead: str = ""
+) -> Infeasible:
     """The error for a model that has no solution, though its data passed every check.
 
     One more centre would always look cheaper than some square metres, so max_sites is tried apart
-    from the other limits, and together with them only if neither is enough.
+    from the other ``limits``, and together with them only if neither is enough.
     """
-    lead = lead or f"No network fits the limits, {SOURCING[m.a.problem.sourcing]}."
-    count = {name: words for name, words in m.limits.items() if name == "max_sites"}
-    sizes = {name: words for name, words in m.limits.items() if name != "max_sites"}
+    lead = lead or f"No network fits the limits, {SOURCING[a.problem.sourcing]}."
+    count = {name: words for name, words in limits.items() if name == "max_sites"}
+    sizes = {name: words for name, words in limits.items() if name != "max_sites"}
 
     def remedy(limits: dict[str, str]) -> str:
-        amounts = must_give(m.lp, limits, time_limit=min(run.left / 2, 10))
+        amounts = must_give(lp, limits, time_limit=min(run.left / 2, 10))
         noise = 1e-7 * max(amounts.values(), default=0)  # as is left on the limit of a shut site
         return _listed(
             [f"- {what} rose by {number_text(by)}" for what, by in amounts.items() if by > noise]
@@ -66,13 +93,28 @@ def stretched(m: Formulation, run: Run, lead: str = "") -> Infeasible:
 
     remedies = "\nor else if:\n".join(filter(None, map(remedy, (sizes, count))))
     if not remedies and count and sizes:
-        remedies = remedy(m.limits)
+        remedies = remedy(limits)
     if remedies:
         return Infeasible(f"{lead} One would if:\n{remedies}")
     return Infeasible(
-        f"{lead} Look at the routes of the {len(m.a.customers):,} customers, the maximum areas, "
+        f"{lead} Look at the routes of the {len(a.customers):,} customers, the maximum areas, "
         "the capacities and max_sites together."
     )
+
+
+def _warn(doubts: Iterable[str]) -> None:
+    for doubt in doubts:
+        warnings.warn(doubt, DataNotice, stacklevel=6)
+
+
+def _misspelt_names(a: Arrays) -> Iterator[str]:
+    problem = a.problem
+    yield from _misspelt(
+        problem.outbound_rates["customer"], "outbound_rates", a.customers, "demand"
+    )
+    yield from _misspelt(problem.inbound_rates["plant"], "inbound_rates", a.plants, "supply")
+    yield from _misspelt(problem.direct_rates["customer"], "direct_rates", a.customers, "demand")
+    yield from _misspelt(problem.direct_rates["plant"], "direct_rates", a.plants, "supply")
 
 
 def _idle_options(a: Arrays, housed: np.ndarray) -> Iterator[str]:
@@ -191,7 +233,7 @@ def _totals(a: Arrays, housed: np.ndarray) -> Iterator[str]:
             )
 
 
-def _names(names: Iterable[Any]) -> str:
+def _names(names: Iterable[object]) -> str:
     first = [str(name) for name in islice(names, SHOWN + 1)]
     return ", ".join(first[:SHOWN]) + (" and more" if len(first) > SHOWN else "")
 

@@ -1,33 +1,37 @@
-"""The model with its variables by name, for a reader's own rules and objective."""
+"""The model with its variables by name, for a reader's own rules, objective or formulation."""
 
-import math
-from dataclasses import replace
-from typing import Any
+from functools import partial
 
+import numpy as np
 import pulp
 
-from estiba.core.editable import Editable
-from estiba.core.run import Run, pick
-from estiba.network.methods.arrays import Plan
-from estiba.network.methods.published import all_flows
-from estiba.network.methods.values import read_plan, rented
-from estiba.network.model import Formulation, Variables, reduced
+from estiba.core.editable import Editable, Formulate
+from estiba.core.result import OWN
+from estiba.core.run import pick
+from estiba.errors import DataError
+from estiba.network import model
+from estiba.network.causes import notice_misspelt, refuse_hopeless
+from estiba.network.methods.arrays import Arrays, Plan, prepare
+from estiba.network.methods.data import model_data
+from estiba.network.methods.formulation import Formulation
+from estiba.network.methods.published import all_flows, published_data
+from estiba.network.model import Data, Flows, Variables
 from estiba.network.problem import Problem
 from estiba.network.result import Result
 from estiba.network.solve import CASE
 
-MODELS = {"reduced": reduced, "published": all_flows}
-AMPLE = 1000  # the most that a rule can make a site rent, in centres that would hold everything
-UNHURRIED = 86_400  # seconds: `build` takes no time limit
+_DATA = {"reduced": model_data, "published": published_data}
+_NEEDED = ("open", "area", "serve")
+_OPTIONAL = ("direct", "ship", "ship_direct")
 
 
-class Model(Editable[Any, Result]):
+class Model(Editable[Arrays, Result]):
     """A PuLP problem, and its variables by name. Add your own rules to `lp`, then `solve`.
 
-    Sites and areas come back as your rules left them. The result's `objective` is always the
-    network's cost: what was proven about an objective of your own is in its `goal`.
+    Sites and areas come back as your rules left them.
 
     Attributes:
+        data: The numbers that the model was built from, as `model.py` describes them.
         open: By site, 1 if it opens. The "published" model has these variables only if the problem
             has rules on sites.
         area: By site, the m² rented.
@@ -35,57 +39,68 @@ class Model(Editable[Any, Result]):
             With sourcing "by_product" the key is (site, customer, product). With "split" it is
             (site, customer, product, period), and the variable is a share of that order.
         direct: The same for what goes straight from the plants, with no site in the key.
-        ship: By (plant, site, product, period), the units sent. In the "reduced" model, only
-            products with a capacity.
+        ship: By (plant, site, product, period), the units sent. Except in the "published" model,
+            only products that a plant with a capacity supplies.
         ship_direct: The same by (plant, customer, product, period).
     """
 
     problem: Problem
     lp: pulp.LpProblem
+    data: Data
     open: Variables
     area: Variables
     serve: Variables
     direct: Variables
-    ship: Variables
-    ship_direct: Variables
+    ship: Flows
+    ship_direct: Flows
 
     _REPORTS_GOAL = False
 
-    def __init__(self, m: Formulation, method: str) -> None:
-        a = m.a
-        self.problem, self.lp, self._formulation = a.problem, m.lp, m
-        sites, lots = a.sites.tolist(), list(a.lots.itertuples(index=False, name=None))
-        self.open = {sites[s]: y for s, y in m.y.items()}
-        self.area = {sites[s]: z for s, z in m.z.items()}
-        self.serve = {(sites[s], *lots[j]): x for (s, j), x in m.x.items() if s < a.direct}
-        keys = [lot if len(lot) > 1 else lot[0] for lot in lots]
-        self.direct = {keys[j]: x for (s, j), x in m.x.items() if s == a.direct}
-        self.ship, self.ship_direct = {}, {}
-        plants, products, periods = map(list, (a.plants, a.products, a.periods))
-        places = [*sites, *a.customers]
-        for (f, d, p, t), u in m.u.items():
-            flows = self.ship if d < a.direct else self.ship_direct
-            flows[plants[f], places[d], products[p], periods[t]] = u
-        # Rent alone keeps a shut site's area at zero, until an added rule asks for floor there.
-        for s, y in m.y.items():
-            if a.max_area[s] >= a.whole_area:
-                most = min(float(a.max_area[s]), AMPLE * a.whole_area or AMPLE**2)
-                m.lp += (
-                    m.z[s] <= most * y,
-                    f"max_area_{s}" if a.max_area[s] < math.inf else f"rented_is_open_{s}",
-                )
-        self._seal(CASE, a, method)
+    def __init__(self, arrays: Arrays, formulate: Formulate[Data], data: Data, method: str) -> None:
+        self.direct = {}
+        self.ship = {}
+        self.ship_direct = {}
+        self._formulate(arrays.problem, formulate, data, _NEEDED)
+        named = {name: getattr(self, name) for name in (*_NEEDED, *_OPTIONAL)}
+        self._formulation = Formulation.of(arrays, self.lp, named)
+        self._seal(CASE, arrays, method)
 
     def _plan(self) -> Plan:
-        return read_plan(self._formulation)._replace(rented=rented(self._formulation))
+        rented = self._formulation.rented()
+        if self._method == "published" and not self.open and not self._loosened:
+            # This model asks for the smallest area only at a site that serves someone.
+            rented = np.maximum(rented, self._prepared.min_area)
+        return self._formulation.plan()._replace(rented=rented)
 
 
-def build(problem: Problem, method: str = "reduced") -> Model:
-    """The PuLP model of a problem, "reduced" or "published", to add your own rules to.
+def build(
+    problem: Problem, method: str = "reduced", *, formulate: Formulate[Data] | None = None
+) -> Model:
+    """The PuLP model of a problem, to add your own rules to.
+
+    Args:
+        problem: The tables and settings.
+        method: "reduced" is the model in `model.py`. "published" is the thesis's model, with a
+            variable for every flow.
+        formulate: Your own function of (lp, data), usually from an edited copy of `model.py`. It
+            must return "open", "area" and "serve", keyed as `Model` describes. It may also return
+            "direct", "ship" and "ship_direct", and further variables under names of your own.
+
+    Returns:
+        The model, not yet solved.
 
     Raises:
-        Infeasible: The data alone shows that no network exists.
+        Infeasible: The data alone shows that no network exists. Your own model is not tested so,
+            since its rules may differ.
+        DataError: The model would be too large, or `formulate` returns something else.
     """
-    formulate, a = pick(method, MODELS), CASE.prepare(problem)
-    with Run.start(UNHURRIED) as run:
-        return Model(formulate(replace(a, rationed=a.limited), run), method)
+    data_of = pick(method, _DATA)
+    if formulate is not None and method == "published":
+        raise DataError('formulate takes the place of the model. Leave out method="published".')
+    arrays = prepare(problem, prune=False)
+    if formulate is not None:
+        notice_misspelt(arrays)
+        return Model(arrays, formulate, data_of(arrays), OWN)
+    refuse_hopeless(arrays)
+    ours = partial(all_flows, arrays) if method == "published" else model.formulate
+    return Model(arrays, ours, data_of(arrays), method)

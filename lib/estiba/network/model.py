@@ -1,204 +1,269 @@
-"""The reduced model: which sites open, how large, and whom they serve.
+"""Which sites open, how large they are, and whom they serve.
 
-A lot j is the demand that is placed as one: all of a customer's, one of its products, or, where
-sourcing is split, one order. With s for site, f plant, p product and t period, the variables are
+Plants f send products p to sites s, and sites send them to customers, in each period t. A lot j is
+the demand that is placed as one: usually all that a customer buys. The decisions are
 
     y_s     1 if the site opens
-    z_s     its area
-    x_sj    1 if it serves the lot, or its share of a split order. One more s stands for "direct"
+    z_s     the area that it rents
+    x_sj    1 if it serves the lot. One more s, DIRECT, stands for shipping straight from the plants
+    u_fdpt  the units that a plant sends to d, which is a site or, for direct shipment, a customer
 
-and with fixed cost g, rent r and freight k, the model is
+Most products need no u. Each comes from its cheapest plant, so all the freight of serving j from s
+is one number. Only the products of a plant with a capacity keep their flows.
 
-    minimise    Σ g_s y_s + Σ r_s z_s + Σ k_sj x_sj
-
-subject to the families of constraints below. There are no flow variables. Each product comes from
-its cheapest plant, so all the freight of serving j from s is one number, k_sj. Only a product that
-a plant can run out of keeps its flows u_fdpt to each destination d, and k_sj then leaves them out.
+To change the model, paste this file into a cell, edit it, and call
+``network.build(problem, formulate=formulate).solve()``.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Hashable
+from dataclasses import dataclass
 
-import numpy as np
 import pulp
 
-from estiba.core.pulp_io import check_size
-from estiba.core.run import Run
-from estiba.network.methods.arrays import Arrays
+Name = Hashable  # a label from your tables, or a tuple of them
+Variables = dict[Name, pulp.LpVariable]
+Sums = dict[Name, pulp.LpAffineExpression]
+Flows = dict[tuple[Name, Name, Name, Name], pulp.LpVariable]
+Prices = dict[tuple[Name, Name], dict[Name, float]]
 
-Variables = dict[Any, pulp.LpVariable]
+DIRECT = None
 
 
-@dataclass(eq=False, repr=False)
-class Formulation:
-    """A PuLP problem and its variables, by the numbers of `Arrays`.
+@dataclass(frozen=True)
+class Data:
+    """The numbers of one problem. A limit that is missing from its dict does not exist.
 
     Attributes:
-        routes: [s, j] Whether the model has an x.
-        run: Building stops when its time is over.
-        tag: Keeps names apart, where several scenarios share one problem.
-        limits: What each constraint that states a limit is, in words, by its name.
+        sites, plants, products, periods: The names.
+        lots: By lot, its customer. A lot is named by its customer, by (customer, product) or by
+            (customer, product, period), as the setting ``sourcing`` says.
+        divisible: Whether several sites may share a lot.
+        freight: By site or DIRECT, then by each lot that it can reach: the cost of carrying the
+            whole lot. It leaves out the trip from the plant for the products in ``orders``.
+        floor: By lot, then period: the m² that its pallets take, with aisles and picking.
+        kilograms: By lot, then period: its weight.
+        rent: By site, the cost of one m² for all the periods together.
+        fixed_cost: By site, the cost of opening it.
+        min_area, office_area: The m² of the smallest centre, and of each centre's offices.
+        max_area: By site, m². A site with no limit gets 1,000 times the floor of all the stock.
+        status: By site, 1 if it must be open and 0 if it must be shut.
+        max_sites: The most sites that may open, or None.
+        site_capacity, plant_capacity: By site and by plant, kg a period.
+        product_capacity: By (plant, product), units a period.
+        weight: By product, kg a unit.
+        orders: By lot, then (product, period): the units of each product that keeps its flows.
+        inbound_price: By (site, product), then plant: the freight of one unit of such a product.
+        direct_price: The same by (customer, product), then plant.
     """
 
-    a: Arrays
-    routes: np.ndarray
-    run: Run
-    lp: pulp.LpProblem = field(default_factory=lambda: pulp.LpProblem("network"))
-    tag: str = ""
-    y: Variables = field(default_factory=dict)
-    z: Variables = field(default_factory=dict)
-    x: Variables = field(default_factory=dict)
-    u: Variables = field(default_factory=dict)
-    limits: dict[str, str] = field(default_factory=dict)
-
-    def served(self, s: int, use: np.ndarray) -> pulp.LpAffineExpression:
-        """Σ_j use_j x_sj"""
-        self.run.require_time()
-        lots = np.flatnonzero(self.routes[s] & (use != 0))
-        return weighted(use[lots], (self.x[s, j] for j in lots.tolist()))
-
-    def limit(self, constraint: pulp.LpConstraint, name: str, words: str) -> None:
-        """Add a constraint that an error message may ask the reader to relax."""
-        self.lp += constraint, name + self.tag
-        self.limits[name + self.tag] = words
-
-
-def reduced(a: Arrays, run: Run, routes: np.ndarray | None = None) -> Formulation:
-    """Build the model, with every route or only some."""
-    m = Formulation(a, np.isfinite(a.freight()) if routes is None else routes, run)
-    add_sites(m, a.whole_area)
-    freight = add_service(m)
-    m.lp.setObjective(premises(m) + freight)
-    return m
+    sites: list[Name]
+    plants: list[Name]
+    products: list[Name]
+    periods: list[Name]
+    lots: dict[Name, Name]
+    divisible: bool
+    freight: dict[Name, dict[Name, float]]
+    floor: dict[Name, dict[Name, float]]
+    kilograms: dict[Name, dict[Name, float]]
+    rent: dict[Name, float]
+    fixed_cost: dict[Name, float]
+    min_area: float
+    office_area: float
+    max_area: dict[Name, float]
+    status: dict[Name, int]
+    max_sites: int | None
+    site_capacity: dict[Name, float]
+    plant_capacity: dict[Name, float]
+    product_capacity: dict[tuple[Name, Name], float]
+    weight: dict[Name, float]
+    orders: dict[Name, dict[tuple[Name, Name], float]]
+    inbound_price: Prices
+    direct_price: Prices
 
 
-def add_sites(m: Formulation, most_needed: float) -> None:
-    """Add y and z, and the rules that concern sites alone."""
-    lp, a = m.lp, m.a
-    for s, site in enumerate(a.sites):
-        y = m.y[s] = lp.add_variable(f"y_{s}", 0, 1, cat="Integer")
-        z = m.z[s] = lp.add_variable(f"z_{s}", 0)
-        # z_s ≥ smallest × y_s
-        lp += z >= a.min_area * y, f"min_area_{s}"
-        # z_s ≤ largest_s × y_s, unless no centre could need so much
-        if a.max_area[s] < most_needed:
-            words = f"the maximum area of {site} (m²)"
-            m.limit(z <= float(a.max_area[s]) * y, f"max_area_{s}", words)
-        # y_s = 1 or 0, where the site must be open or shut
-        if a.forced[s] or not a.usable[s]:
-            lp += y == int(a.forced[s]), f"status_{s}"
-    # Σ_s y_s ≤ n
-    if a.max_sites < len(a.sites):
-        m.limit(pulp.lpSum(m.y.values()) <= a.max_sites, "max_sites", "max_sites")
+def formulate(lp: pulp.LpProblem, data: Data) -> dict[str, object]:
+    """Add the variables, the rules and the objective to ``lp``, and return the variables."""
+    y, z = add_sites(lp, data)
+    x, ship, ship_direct, freight = add_service(lp, data, y, z)
+    lp.setObjective(premises(data, y, z) + freight)
+    return by_name(x, y, z, ship, ship_direct)
 
 
-def premises(m: Formulation) -> pulp.LpAffineExpression:
-    """Σ g_s y_s + Σ r_s z_s"""
-    return weighted(m.a.fixed_cost, m.y.values()) + weighted(m.a.rent, m.z.values())
+def add_sites(lp: pulp.LpProblem, data: Data) -> tuple[Variables, Variables]:
+    """Add y and z, with the rules that concern sites alone."""
+    y = {}
+    z = {}
+    for s, site in enumerate(data.sites):
+        y[site] = lp.add_variable(f"y_{s}", 0, 1, cat="Integer")
+        z[site] = lp.add_variable(f"z_{s}", 0)
+
+        # z_s ≥ min_area × y_s
+        lp += z[site] >= data.min_area * y[site], f"min_area_{s}"
+
+        # z_s ≤ max_area_s × y_s
+        if site in data.max_area:
+            lp += z[site] <= data.max_area[site] * y[site], f"max_area_{s}"
+
+        # y_s = status_s
+        if site in data.status:
+            lp += y[site] == data.status[site], f"status_{s}"
+
+    # Σ_s y_s ≤ max_sites
+    if data.max_sites is not None:
+        lp += pulp.lpSum(y.values()) <= data.max_sites, "max_sites"
+    return y, z
 
 
-def add_service(m: Formulation) -> pulp.LpAffineExpression:
-    """Add x and u, with the rules that tie them to the sites, and return the freight."""
-    add_assignment(m)
-    add_floor(m)
-    add_throughput(m)
-    k = m.a.freight(products=~m.a.rationed)
-    flows = add_flows(m, m.a.rationed, range(len(m.routes)))
-    add_plant_capacities(m)
-    return weighted(k[m.routes], m.x.values()) + flows
+def premises(data: Data, y: Variables, z: Variables) -> pulp.LpAffineExpression:
+    """Σ_s fixed_cost_s × y_s + Σ_s rent_s × z_s"""
+    return weighted(y, data.fixed_cost) + weighted(z, data.rent)
 
 
-def add_assignment(m: Formulation) -> None:
-    """Add x. Each lot is served, and only by open sites."""
-    check_size(int(m.routes.sum()), 'use method="lagrangian"')
-    lp, offers = m.lp, defaultdict(list)
-    kind = "Continuous" if m.a.split else "Integer"
-    for s, lots in enumerate(m.routes):
-        m.run.require_time()
-        for j in np.flatnonzero(lots).tolist():
-            x = m.x[s, j] = lp.add_variable(f"x{m.tag}_{s}_{j}", 0, 1, cat=kind)
-            offers[j].append(x)
-            # x_sj ≤ y_s
-            if s in m.y:
-                lp += x <= m.y[s], f"is_open{m.tag}_{s}_{j}"
-    for j in range(len(m.a.lots)):
-        # Σ_s x_sj = 1
-        lp += pulp.lpSum(offers[j]) == 1, f"one_centre{m.tag}_{j}"
+def add_service(
+    lp: pulp.LpProblem, data: Data, y: Variables, z: Variables
+) -> tuple[dict[Name, Variables], Flows, Flows, pulp.LpAffineExpression]:
+    """Add x and u with their rules. Return x, u to sites, u to customers, and all the freight."""
+    x = add_routes(lp, data)
+    serve_all_demand(lp, data, x)
+    only_if_open(lp, x, y)
+    enough_area(lp, data, x, y, z)
+    site_capacity(lp, data, x, y)
+
+    at_sites = {site: totals(x[site], data.orders) for site in data.sites}
+    ship, inbound = add_flows(lp, "inbound", at_sites, data.inbound_price)
+    ship_direct, direct = add_flows(lp, "direct", at_customers(data, x), data.direct_price)
+    plant_capacity(lp, data, ship, ship_direct)
+
+    # Σ_sj freight_sj × x_sj
+    freight = pulp.lpSum(weighted(x[source], data.freight[source]) for source in x)
+    return x, ship, ship_direct, freight + inbound + direct
 
 
-def add_floor(m: Formulation) -> None:
-    """A centre's area holds its offices and its lots' pallets, in every period."""
-    a = m.a
-    for s, z in m.z.items():
-        offices = a.office_area * m.y[s] if a.office_area else 0
-        for t in range(len(a.periods)):
-            # Σ_j floor_jt x_sj + offices × y_s ≤ z_s
-            m.lp += m.served(s, a.floor[:, t]) + offices <= z, f"floor{m.tag}_{s}_{t}"
+def add_routes(lp: pulp.LpProblem, data: Data) -> dict[Name, Variables]:
+    """Add x, as x[site][lot], for each route that exists."""
+    kind = "Continuous" if data.divisible else "Integer"
+    x = {}
+    for s, source in enumerate([*data.sites, DIRECT]):
+        lots = enumerate(data.freight[source])
+        x[source] = {lot: lp.add_variable(f"x_{s}_{j}", 0, 1, cat=kind) for j, lot in lots}
+    return x
 
 
-def add_throughput(m: Formulation) -> None:
-    """A centre sends no more than its capacity, in every period."""
-    a = m.a
-    for s in np.flatnonzero(a.site_capacity < np.inf).tolist():
-        for t, period in enumerate(a.periods):
-            # Σ_j kg_jt x_sj ≤ capacity_s × y_s
-            rule = m.served(s, a.kilograms[:, t]) <= float(a.site_capacity[s]) * m.y[s]
-            words = f"the capacity of site {a.sites[s]} in {period} (kg)"
-            m.limit(rule, f"site_capacity_{s}_{t}", words)
+def serve_all_demand(lp: pulp.LpProblem, data: Data, x: dict[Name, Variables]) -> None:
+    """Each lot is served in full: Σ_s x_sj = 1."""
+    for j, lot in enumerate(data.lots):
+        offers = [served[lot] for served in x.values() if lot in served]
+        lp += pulp.lpSum(offers) == 1, f"demand_{j}"
+
+
+def only_if_open(lp: pulp.LpProblem, x: dict[Name, Variables], y: Variables) -> None:
+    """Only an open site serves: x_sj ≤ y_s."""
+    for s, site in enumerate(y):
+        for j, serves in enumerate(x[site].values()):
+            lp += serves <= y[site], f"open_{s}_{j}"
+
+
+def enough_area(
+    lp: pulp.LpProblem, data: Data, x: dict[Name, Variables], y: Variables, z: Variables
+) -> None:
+    """A centre holds each period's stock: Σ_j floor_jt × x_sj + office_area × y_s ≤ z_s."""
+    for s, site in enumerate(data.sites):
+        stock = totals(x[site], data.floor)
+        offices = data.office_area * y[site] if data.office_area else 0
+        for t, period in enumerate(data.periods):
+            lp += stock[period] + offices <= z[site], f"area_{s}_{t}"
+
+
+def site_capacity(lp: pulp.LpProblem, data: Data, x: dict[Name, Variables], y: Variables) -> None:
+    """A centre sends no more than it can: Σ_j kilograms_jt × x_sj ≤ site_capacity_s × y_s."""
+    for s, site in enumerate(data.sites):
+        if site in data.site_capacity:
+            sent = totals(x[site], data.kilograms)
+            for t, period in enumerate(data.periods):
+                lp += sent[period] <= data.site_capacity[site] * y[site], f"capacity_site_{s}_{t}"
+
+
+def at_customers(data: Data, x: dict[Name, Variables]) -> dict[Name, Sums]:
+    """By customer, then (product, period): the units that must come straight from the plants."""
+    direct: dict[Name, Variables] = defaultdict(dict)
+    for lot, variable in x[DIRECT].items():
+        direct[data.lots[lot]][lot] = variable
+    return {customer: totals(served, data.orders) for customer, served in direct.items()}
 
 
 def add_flows(
-    m: Formulation, products: np.ndarray, sources: Iterable[int]
-) -> pulp.LpAffineExpression:
-    """Add u for a mask of products: the plants send what is served. Return its freight."""
-    lp, a = m.lp, m.a
-    rows, bought = np.flatnonzero(products[a.p]), defaultdict(list)
-    advice = "give capacities only where they bind, or group the products"
-    check_size(int(m.routes.sum(axis=0)[a.j[rows]].sum()) // 10, advice)  # a term is no variable
-    for s in sources:
-        m.run.require_time()
-        r = rows[m.routes[s, a.j[rows]]]
-        columns = a.destination(s, a.c[r]), a.p[r], a.t[r], a.j[r], a.quantity[r]
-        for d, p, t, j, quantity in zip(*(column.tolist() for column in columns), strict=True):
-            bought[d, p, t].append(quantity * m.x[s, j])
-    check_size(len(bought) * a.makes.sum(axis=0).mean(), advice)
-    prices, flows = [], []
-    for (d, p, t), orders in bought.items():
-        m.run.require_time()
-        plants = np.flatnonzero(a.makes[:, p] & np.isfinite(a.supply_rate[:, d])).tolist()
-        for f in plants:
-            m.u[f, d, p, t] = lp.add_variable(f"u{m.tag}_{f}_{d}_{p}_{t}", 0)
-            flows.append(m.u[f, d, p, t])
-            prices.append(a.weight[p] * a.supply_rate[f, d])
-        # Σ_f u_fdpt = Σ_j quantity_jpt x_sj
-        sent = pulp.lpSum(m.u[f, d, p, t] for f in plants)
-        lp += sent == pulp.lpSum(orders), f"flow{m.tag}_{d}_{p}_{t}"
-    return weighted(prices, flows)
+    lp: pulp.LpProblem, leg: str, needs: dict[Name, dict], prices: Prices
+) -> tuple[Flows, pulp.LpAffineExpression]:
+    """Add u for one leg, so that each place gets what it needs. Return u and its freight."""
+    u = {}
+    price_of = {}
+    for d, (place, wanted) in enumerate(needs.items()):
+        for i, ((product, period), units) in enumerate(wanted.items()):
+            received = []
+            for f, (plant, price) in enumerate(prices[place, product].items()):
+                key = (plant, place, product, period)
+                u[key] = lp.add_variable(f"u_{leg}_{f}_{d}_{i}", 0)
+                price_of[key] = price
+                received.append(u[key])
+
+            # Σ_f u_fdpt = Σ_j orders_jpt × x_dj
+            lp += pulp.lpSum(received) == units, f"balance_{leg}_{d}_{i}"
+    return u, weighted(u, price_of)
 
 
-def add_plant_capacities(m: Formulation) -> None:
-    """A plant sends no more than its capacities, in every period."""
-    a, units, kilograms = m.a, defaultdict(list), defaultdict(list)
-    for (f, _, p, t), u in m.u.items():
-        if a.product_capacity[f, p] < np.inf:
-            units[f, p, t].append(u)
-        if a.plant_capacity[f] < np.inf and a.weight[p] > 0:
-            kilograms[f, t].append(float(a.weight[p]) * u)
-    for (f, p, t), sent in units.items():
-        # Σ_d u_fdpt ≤ capacity_fp
-        rule = pulp.lpSum(sent) <= float(a.product_capacity[f, p])
-        words = f"the capacity of {a.plants[f]} for {a.products[p]} in {a.periods[t]} (units)"
-        m.limit(rule, f"product_capacity_{f}_{p}_{t}", words)
-    for (f, t), sent in kilograms.items():
-        # Σ_dp weight_p u_fdpt ≤ capacity_f
-        rule = pulp.lpSum(sent) <= float(a.plant_capacity[f])
-        words = f"the capacity of {a.plants[f]} in {a.periods[t]} (kg)"
-        m.limit(rule, f"plant_capacity_{f}_{t}", words)
+def plant_capacity(lp: pulp.LpProblem, data: Data, ship: Flows, ship_direct: Flows) -> None:
+    """A plant sends no more than it can, of each product and in all."""
+    units = defaultdict(list)
+    kilograms = defaultdict(list)
+    for (plant, _, product, period), u in [*ship.items(), *ship_direct.items()]:
+        if (plant, product) in data.product_capacity:
+            units[plant, product, period].append(u)
+        if plant in data.plant_capacity and data.weight[product]:
+            kilograms[plant, period].append(data.weight[product] * u)
+
+    for f, plant in enumerate(data.plants):
+        for t, period in enumerate(data.periods):
+            # Σ_d u_fdpt ≤ product_capacity_fp
+            for p, product in enumerate(data.products):
+                if sent := units.get((plant, product, period)):
+                    most = data.product_capacity[plant, product]
+                    lp += pulp.lpSum(sent) <= most, f"capacity_product_{f}_{p}_{t}"
+
+            # Σ_dp weight_p × u_fdpt ≤ plant_capacity_f
+            if sent := kilograms.get((plant, period)):
+                lp += pulp.lpSum(sent) <= data.plant_capacity[plant], f"capacity_plant_{f}_{t}"
 
 
-def weighted(weights: Any, variables: Iterable[pulp.LpVariable]) -> pulp.LpAffineExpression:
-    """The sum of weight times variable, in the plain Python numbers that PuLP needs."""
-    pairs = zip(np.asarray(weights, float).tolist(), variables, strict=False)
-    return pulp.lpSum(weight * variable for weight, variable in pairs if weight)
+def by_name(
+    x: dict[Name, Variables], y: Variables, z: Variables, ship: Flows, ship_direct: Flows
+) -> dict[str, object]:
+    """The variables under the names that the library reads a plan from."""
+    serve = {}
+    for site in z:
+        for lot, variable in x[site].items():
+            serve[(site, *lot) if isinstance(lot, tuple) else (site, lot)] = variable
+    return {
+        "open": y,
+        "area": z,
+        "serve": serve,
+        "direct": x[DIRECT],
+        "ship": ship,
+        "ship_direct": ship_direct,
+    }
+
+
+def weighted(variables: dict, weights: dict) -> pulp.LpAffineExpression:
+    """The sum of weight × variable. PuLP makes it from a dict far faster than with lpSum."""
+    terms = {variable: weights[key] for key, variable in variables.items() if weights[key]}
+    return pulp.LpAffineExpression(terms)
+
+
+def totals(served: Variables, use: dict[Name, dict]) -> Sums:
+    """Σ_j use_jk × x_j over the lots of one source, for each k, such as each period."""
+    terms: dict[Name, dict[pulp.LpVariable, float]] = defaultdict(dict)
+    for lot, variable in served.items():
+        for key, amount in use[lot].items():
+            terms[key][variable] = amount
+    sums = {key: pulp.LpAffineExpression(amounts) for key, amounts in terms.items()}
+    return defaultdict(lambda: pulp.lpSum([]), sums)

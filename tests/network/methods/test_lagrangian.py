@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from estiba import Infeasible, network
 from estiba.core.run import Run
-from estiba.network.methods.arrays import arrays
+from estiba.network.methods.arrays import prepare
 from estiba.network.methods.lagrangian.search import Search
 from tests.network import public
 from tests.network.instances import (
@@ -43,7 +43,7 @@ def test_the_search_brackets_the_optimum(sourcing, seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_no_plan_costs_less_than_the_reduced_cost_of_a_route_that_it_uses(seed):
     problem = varied_problem(seed, "single") if seed % 2 else random_problem(seed)
-    a, oracle = arrays(problem), Oracle(problem)
+    a, oracle = prepare(problem), Oracle(problem)
     plans = [(site_of, f + oracle.premises(areas)) for site_of, f, areas in oracle.plans()]
     if min((cost for _, cost in plans), default=math.inf) == math.inf:
         with pytest.raises(Infeasible):

@@ -4,9 +4,12 @@ import numpy as np
 import pytest
 
 from estiba import DataError, Infeasible, network
+from estiba.core.run import Run
+from estiba.network.studies import scenarios
 from tests.network.instances import (
     SOURCINGS,
     Oracle,
+    frame,
     random_problem,
     tiny,
     varied_problem,
@@ -66,3 +69,46 @@ def test_one_scenario_twice_has_no_regret(sourcing, money):
         found = network.hedge(problem, twice, minimise=minimise, reassign=False, gap=0)
         assert (found.regret["cost"] / best).tolist() == pytest.approx([1, 1])
         assert (found.status, found.gap) == ("optimal", 0)
+
+
+@pytest.fixture(params=["building", "solving"])
+def out_of_time(request, monkeypatch):
+    """The joint model gets no time, though each scenario alone is solved."""
+    solve = Run.solve
+
+    def give_up(*_):
+        raise TimeoutError("No plan was found.")
+
+    def solve_all_but_the_hedge(run, lp, **options):
+        return give_up() if lp.name == "hedge" else solve(run, lp, **options)
+
+    if request.param == "building":
+        monkeypatch.setattr(scenarios.JointModel, "__init__", give_up)
+    else:
+        monkeypatch.setattr(Run, "solve", solve_all_but_the_hedge)
+
+
+@pytest.mark.parametrize("sourcing", SOURCINGS)
+def test_out_of_time_a_scenarios_own_network_is_returned_with_its_gap(out_of_time, sourcing):
+    problem = tiny(plants=frame("plant capacity", ("Mill", 50)), max_sites=1, sourcing=sourcing)
+    demands = {"only Ana": problem.demand[:2], "double": problem.scaled(demand=2).demand}
+    found = network.hedge(problem, demands, reassign=False)
+    assert found.sites.values.tolist() == [["North", 80]]
+    assert found.regret["cost"].tolist() == pytest.approx([70 + 320, 420 + 40 + 320])
+    assert (found.status, found.bound) == ("feasible", pytest.approx((170 + 780) / 2))
+    worst = network.hedge(problem, demands, minimise="worst_regret")
+    assert (worst.status, worst.objective, worst.bound) == ("feasible", pytest.approx(220), 0)
+
+
+def test_out_of_time_a_network_that_breaks_a_limit_is_not_returned(out_of_time):
+    apart = tiny(outbound_rates=tiny().outbound_rates.iloc[[0, 3]], max_sites=1)
+    with pytest.raises(TimeoutError):
+        network.hedge(apart, {"Ana": apart.demand[:2], "Bea": apart.demand[2:]})
+
+
+def test_a_hedge_gives_a_saving_only_scenario_by_scenario():
+    found = network.hedge(tiny(), {"calm": tiny().demand}, minimise="worst_regret")
+    today = frame("customer site", ("Ana", "North"), ("Bea", "South"))
+    with pytest.raises(DataError, match="one scenario at a time"):
+        found.against(today)
+    assert found.results["calm"].against(today).saving == 455 - 370

@@ -1,5 +1,6 @@
 """A problem's tables as numbered arrays, with everything summed that no decision depends on."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -14,6 +15,7 @@ from estiba.errors import DataError
 from estiba.network.problem import LOT, Problem
 
 MAX_CELLS = 20_000_000
+AMPLE = 1000  # a site this many times larger than all the demand needs has no limit
 
 
 class Plan(NamedTuple):
@@ -42,7 +44,7 @@ class Arrays:
 
     A lot's source is a site, or `direct`, which is numbered after them. A plant's destinations d
     are the sites and then, if there are direct routes, the customers. A route that does not exist
-    costs infinity, and so does a limit that is missing or cannot bind.
+    costs infinity. A limit that is missing, or that `prepare` pruned, is infinite too.
     """
 
     problem: Problem
@@ -66,8 +68,7 @@ class Arrays:
     makes: np.ndarray  # [f, p] whether the plant supplies the product
     product_capacity: np.ndarray  # [f, p] units a period
     plant_capacity: np.ndarray  # [f] kg a period
-    limited: np.ndarray  # [p] a plant that supplies it has a capacity
-    rationed: np.ndarray  # [p] and could run out of it
+    rationed: np.ndarray  # [p] a plant that supplies it has one of those limits
     supply_rate: np.ndarray  # [f, d]
     outbound_rate: np.ndarray  # [s, c]
 
@@ -117,6 +118,17 @@ class Arrays:
         shape = len(self.lots), len(self.products)
         return sparse.csr_array((self.quantity, (self.j, self.p)), shape)
 
+    @cached_property
+    def lot_names(self) -> list[Hashable]:
+        """[j] The lot's customer, or a tuple of its customer, product and perhaps period."""
+        columns = [self.lots[name].tolist() for name in self.lots]
+        return columns[0] if len(columns) == 1 else list(zip(*columns, strict=True))
+
+    @cached_property
+    def lot_numbers(self) -> dict[Hashable, int]:
+        """Each lot's j, by its name."""
+        return {lot: j for j, lot in enumerate(self.lot_names)}
+
     def destination(self, source: np.ndarray | int, c: np.ndarray) -> np.ndarray:
         """Where the plants send what a customer gets from a source."""
         return np.where(source == self.direct, self.direct + c, source)
@@ -159,13 +171,22 @@ class Arrays:
         """The m² that an open centre rents, for a load whose last axis is the periods."""
         return np.maximum(self.min_area, self.office_area + load.max(axis=-1))
 
+    def least_areas(self, plan: Plan) -> np.ndarray:
+        """[s] The m² that a plan needs at each open site, and NaN at the others."""
+        return np.where(self.opened(plan), self.area_for(self.load(plan, self.floor)), np.nan)
+
     def opened(self, plan: Plan) -> np.ndarray:
         """[s] Whether the site serves anyone, or must open."""
         return np.asarray(self.forced | np.isin(np.arange(self.direct), plan.source))
 
 
-def arrays(problem: Problem) -> Arrays:
-    """Number the names of a problem and sum its demand."""
+def prepare(problem: Problem, *, prune: bool = True) -> Arrays:
+    """Number the names of a problem and sum its demand.
+
+    Args:
+        problem: The tables and settings.
+        prune: Leave out each capacity that all the demand together would not exceed.
+    """
     site_rows, supply = tables.filled(problem, "sites"), tables.filled(problem, "supply")
     demand, product_rows = problem.demand, problem.products
     sites, products = pd.Index(site_rows["site"]), pd.Index(product_rows["product"])
@@ -197,9 +218,11 @@ def arrays(problem: Problem) -> Arrays:
 
     capacity = _grid(supply, {"plant": plants, "product": products}, "capacity", missing=-1.0)
     makes = capacity != -1
-    by_weight = _grid(tables.filled(problem, "plants"), {"plant": plants}, "capacity")
-    product_capacity = _binding(np.where(makes, capacity, np.inf), units.max(axis=1))
-    plant_capacity = _binding(by_weight, ((makes * weight) @ units).max(axis=1))
+    product_capacity = np.where(makes, capacity, np.inf)
+    plant_capacity = _grid(tables.filled(problem, "plants"), {"plant": plants}, "capacity")
+    if prune:
+        product_capacity[product_capacity >= units.max(axis=1)] = np.inf
+        plant_capacity[plant_capacity >= ((makes * weight) @ units).max(axis=1)] = np.inf
 
     rate = _grid(problem.inbound_rates, {"plant": plants, "site": sites}, "rate")
     if len(problem.direct_rates):
@@ -215,6 +238,7 @@ def arrays(problem: Problem) -> Arrays:
 
     max_area = site_rows["max_area"].to_numpy(float, na_value=np.inf)
     site_capacity = site_rows["capacity"].to_numpy(float, na_value=np.inf)
+    heaviest = kilograms.sum(axis=0).max() * (1 if prune else AMPLE)
     min_area = float(max(problem.min_area, problem.office_area))
     status = site_rows["status"].to_numpy(object)
     return Arrays(
@@ -236,14 +260,13 @@ def arrays(problem: Problem) -> Arrays:
         makes=makes,
         product_capacity=product_capacity,
         plant_capacity=plant_capacity,
-        limited=(makes & (np.minimum(capacity, by_weight[:, None]) < np.inf)).any(axis=0),
         rationed=(makes & (np.inf > np.minimum(product_capacity.T, plant_capacity).T)).any(axis=0),
         supply_rate=rate,
         outbound_rate=_grid(problem.outbound_rates, {"site": sites, "customer": customers}, "rate"),
         rent=site_rows["rent"].to_numpy(float) * len(periods),
         fixed_cost=site_rows["fixed_cost"].to_numpy(float),
         max_area=max_area,
-        site_capacity=_binding(site_capacity, kilograms.sum(axis=0).max()),
+        site_capacity=np.where(site_capacity < heaviest, site_capacity, np.inf),
         forced=status == "open",
         usable=(status != "shut") & (max_area >= min_area),
         min_area=min_area,
@@ -258,11 +281,6 @@ def arrays(problem: Problem) -> Arrays:
 
 def _sums(i: np.ndarray, k: np.ndarray, values: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
     return np.bincount(i * shape[1] + k, values, shape[0] * shape[1]).reshape(shape).astype(float)
-
-
-def _binding(limit: np.ndarray, most: np.ndarray) -> np.ndarray:
-    """The limits, without those that the most that could be asked of them would keep."""
-    return np.where(limit < most, limit, np.inf)
 
 
 def _grid(

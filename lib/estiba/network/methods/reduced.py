@@ -1,9 +1,9 @@
-"""The default method: the reduced model, cut down by a search before HiGHS sees it.
+"""The default method: the model of model.py, cut down by a search before HiGHS sees it.
 
-A small model is solved as it stands. For a large one the Lagrangian search gives a plan, a bound
-and reduced costs. Where lots may be divided or plants have capacities, HiGHS places the lots again
-at the sites of that plan. Then every site and route whose reduced cost exceeds the gap is removed,
-and HiGHS solves the rest for the proof.
+A small model is solved as it stands. For a large one the Lagrangian search gives a plan, a bound,
+and for each route the least that a plan which uses it can cost. Where lots may be divided or plants
+have capacities, HiGHS places the lots again at the sites of that plan. Then every route that cannot
+give a cheaper plan is removed, and HiGHS solves the rest for the proof.
 """
 
 from typing import TYPE_CHECKING
@@ -13,9 +13,9 @@ import numpy as np
 from estiba.core.run import Found, Run
 from estiba.errors import DataError, Infeasible
 from estiba.network import model
-from estiba.network.causes import stretched
 from estiba.network.methods.arrays import Arrays, Plan
-from estiba.network.methods.values import read_plan, solved, values_of
+from estiba.network.methods.data import model_data
+from estiba.network.methods.formulation import Formulation
 
 if TYPE_CHECKING:
     from estiba.network.methods.lagrangian.search import Search
@@ -29,7 +29,7 @@ CHOICES = 3  # routes for each lot, on average, when the lots are placed again
 def reduced(a: Arrays, run: Run) -> Found:
     """Find the best network, and prove it if there is time."""
     if np.isfinite(a.freight()).sum() < SEARCH_FROM:
-        return solved(model.reduced(a, run), run)
+        return _formulated(a, run).solved(run)
     from estiba.network.methods.lagrangian.search import Search
 
     run = run.part(most=max(run.left - a.finishing, run.left / 2))
@@ -47,6 +47,12 @@ def reduced(a: Arrays, run: Run) -> Found:
     if best.plan is None:
         raise run.no_plan()
     return Found(best.plan, min(best.bound, best.cost))
+
+
+def _formulated(a: Arrays, run: Run, routes: np.ndarray | None = None) -> Formulation:
+    lp = run.problem("network")
+    data = model_data(a, routes, most_needed=a.whole_area)
+    return Formulation.of(a, lp, model.formulate(lp, data))
 
 
 class _Best:
@@ -88,18 +94,20 @@ class _Best:
         if self.plan and routes.sum() > MOST_ROUTES:
             return None
         try:
-            m = model.reduced(self.a, run, routes)
-            outcome = run.solve(m.lp, start=start and values_of(m, start))
+            run.require_time()
+            formulation = _formulated(self.a, run, routes)
+            outcome = run.solve(formulation.lp, start=start and formulation.start(start))
         except TimeoutError:
             return None
         except Infeasible:
             if decisive and not self.plan:
-                raise stretched(m, run) from None
+                raise formulation.why_infeasible(run) from None
             return None
         except DataError:  # the model is too large, or its numbers range too widely
             if decisive and not self.plan:
                 raise
             return None
         if outcome.objective < self.cost:
-            self.plan, self.cost = read_plan(m), outcome.objective
+            self.plan = formulation.plan()
+            self.cost = outcome.objective
         return outcome.bound

@@ -84,7 +84,7 @@ class Search:
     def least_costs(self) -> np.ndarray:
         """[source, j] No plan that uses the route costs less."""
         n, least = self.n, np.full((self.a.direct + 1, len(self.a.lots)), np.inf)
-        extra = self.prices.reduced_costs(self.a.split)
+        extra = self.prices.surcharges(self.a.split)
         least[: len(n.fixed)] = np.where(n.cost < n.never, self.prices.bound + extra, np.inf).T
         return least
 

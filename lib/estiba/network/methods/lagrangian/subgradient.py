@@ -1,4 +1,4 @@
-"""The Lagrangian bound, and the reduced costs that come with it.
+"""The Lagrangian bound, and what it says that each route would add to it.
 
 Two kinds of price take the place of the constraints that tie sites and periods together: a prize
 for serving each lot, and a price for each site's room in each period. At any prices each site
@@ -64,7 +64,7 @@ class Prices:
             prize = prize + self.step * self.weight * self._unserved
             self._now = prize, reprice(n, price, self._load, pace)
 
-    def reduced_costs(self, split: bool) -> np.ndarray:
+    def surcharges(self, split: bool) -> np.ndarray:
         """[j, s] No plan that serves the lot from the site is nearer than this to the bound."""
         n = self.n
         value, _ = _decide(n, self.prize, self.price, self._serves)
