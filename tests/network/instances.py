@@ -237,3 +237,15 @@ class Oracle:
         if self.problem.sourcing == "split":
             return min(self.split(), default=math.inf)
         return min((f + self.premises(areas) for _, f, areas in self.plans()), default=math.inf)
+
+
+@cache
+def solvable(sourcing):
+    """A problem in which a plant's capacity costs something, and its optimum."""
+    for seed in range(SOURCINGS.index(sourcing) * 100, 1000):
+        problem = varied_problem(seed, sourcing, capacities=True)
+        if len(problem.direct_rates) and (best := Oracle(problem).best()) < math.inf:
+            unlimited = problem.replace(plants=None, supply=problem.supply[["plant", "product"]])
+            if Oracle(unlimited).best() < best - 1:
+                return problem, best
+    raise AssertionError("No seed gives such a problem.")

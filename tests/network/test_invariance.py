@@ -1,7 +1,5 @@
 """Units, order, names and idle limits change no optimum, by any exact method."""
 
-import math
-from functools import cache
 from itertools import product
 
 import pytest
@@ -10,9 +8,8 @@ from estiba import network
 from estiba.network.methods import reduced
 from tests.network.instances import (
     SOURCINGS,
-    Oracle,
     frame,
-    varied_problem,
+    solvable,
 )
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(is unused|nothing to|are unused)")
@@ -76,18 +73,6 @@ CHANGES = [
     (shuffled, 1),
     (renamed, "ñ-"),
 ]
-
-
-@cache
-def solvable(sourcing):
-    """A problem in which a plant's capacity costs something, and its optimum."""
-    for seed in range(SOURCINGS.index(sourcing) * 100, 1000):
-        problem = varied_problem(seed, sourcing, capacities=True)
-        if len(problem.direct_rates) and (best := Oracle(problem).best()) < math.inf:
-            unlimited = problem.replace(plants=None, supply=problem.supply[["plant", "product"]])
-            if Oracle(unlimited).best() < best - 1:
-                return problem, best
-    raise AssertionError("No seed gives such a problem.")
 
 
 @pytest.mark.slow

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from estiba import DataError, network
-from tests.network.instances import SOURCINGS, Oracle, frame, tiny, varied_problem
+from tests.network.instances import SOURCINGS, Oracle, frame, solvable, tiny
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(is unused|nothing to|are unused)")
 NORTH = frame("customer site", ("Ana", "North"), ("Bea", "North"))
@@ -30,15 +30,20 @@ def test_a_rule_on_flows_holds_for_the_same_network_today():
     assert found.against(found.assignment).saving == 0
 
 
+def assignment(site_of):
+    lots = [lot if isinstance(lot, tuple) else (lot, None) for lot in site_of]
+    return frame("customer product", *lots).assign(site=pd.Series(site_of.values(), dtype=object))
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [1, 3, 6, 9])
-def test_each_network_today_costs_what_brute_force_says(seed):
-    problem = varied_problem(seed, "single", capacities=True)
+@pytest.mark.parametrize("sourcing", ["single", "by_product"])
+def test_each_network_today_costs_what_brute_force_says(sourcing):
+    problem, _ = solvable(sourcing)
     oracle = Oracle(problem)
     plans = [plan for plan in oracle.plans() if plan[1] < float("inf")]
     found = network.solve(problem, gap=0)
     for site_of, freight, areas in plans[:8]:
-        today = found.against(frame("customer site", *site_of.items())).today
+        today = found.against(assignment(site_of)).today
         assert (today.ok, today.objective) == (
             True,
             pytest.approx(freight + oracle.premises(areas)),

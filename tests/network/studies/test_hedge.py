@@ -88,6 +88,7 @@ def out_of_time(request, monkeypatch):
         monkeypatch.setattr(Run, "solve", solve_all_but_the_hedge)
 
 
+@pytest.mark.filterwarnings("ignore:.*nothing to separate")
 @pytest.mark.parametrize("sourcing", SOURCINGS)
 def test_out_of_time_a_scenarios_own_network_is_returned_with_its_gap(out_of_time, sourcing):
     problem = tiny(plants=frame("plant capacity", ("Mill", 50)), max_sites=1, sourcing=sourcing)

@@ -15,7 +15,7 @@ from estiba.errors import DataError
 from estiba.network.problem import LOT, Problem
 
 MAX_CELLS = 20_000_000
-AMPLE = 1000  # a site this many times larger than all the demand needs has no limit
+AMPLE = 1000  # a limit this many times what all the demand needs stands for "none"
 
 
 class Plan(NamedTuple):
@@ -185,7 +185,8 @@ def prepare(problem: Problem, *, prune: bool = True) -> Arrays:
 
     Args:
         problem: The tables and settings.
-        prune: Leave out each capacity that all the demand together would not exceed.
+        prune: Leave out each capacity that all the demand together would not exceed, and
+            ration no product for it. Otherwise only capacities that are `AMPLE` are left out.
     """
     site_rows, supply = tables.filled(problem, "sites"), tables.filled(problem, "supply")
     demand, product_rows = problem.demand, problem.products
@@ -218,11 +219,14 @@ def prepare(problem: Problem, *, prune: bool = True) -> Arrays:
 
     capacity = _grid(supply, {"plant": plants, "product": products}, "capacity", missing=-1.0)
     makes = capacity != -1
-    product_capacity = np.where(makes, capacity, np.inf)
-    plant_capacity = _grid(tables.filled(problem, "plants"), {"plant": plants}, "capacity")
+    by_weight = _grid(tables.filled(problem, "plants"), {"plant": plants}, "capacity")
+    room = 1 if prune else AMPLE
+    product_capacity = _binding(np.where(makes, capacity, np.inf), room * units.max(axis=1))
+    plant_capacity = _binding(by_weight, room * ((makes * weight) @ units).max(axis=1))
     if prune:
-        product_capacity[product_capacity >= units.max(axis=1)] = np.inf
-        plant_capacity[plant_capacity >= ((makes * weight) @ units).max(axis=1)] = np.inf
+        limited = np.minimum(product_capacity, plant_capacity[:, None]) < np.inf
+    else:
+        limited = np.minimum(capacity, by_weight[:, None]) < np.inf
 
     rate = _grid(problem.inbound_rates, {"plant": plants, "site": sites}, "rate")
     if len(problem.direct_rates):
@@ -238,7 +242,6 @@ def prepare(problem: Problem, *, prune: bool = True) -> Arrays:
 
     max_area = site_rows["max_area"].to_numpy(float, na_value=np.inf)
     site_capacity = site_rows["capacity"].to_numpy(float, na_value=np.inf)
-    heaviest = kilograms.sum(axis=0).max() * (1 if prune else AMPLE)
     min_area = float(max(problem.min_area, problem.office_area))
     status = site_rows["status"].to_numpy(object)
     return Arrays(
@@ -260,13 +263,13 @@ def prepare(problem: Problem, *, prune: bool = True) -> Arrays:
         makes=makes,
         product_capacity=product_capacity,
         plant_capacity=plant_capacity,
-        rationed=(makes & (np.inf > np.minimum(product_capacity.T, plant_capacity).T)).any(axis=0),
+        rationed=(makes & limited).any(axis=0),
         supply_rate=rate,
         outbound_rate=_grid(problem.outbound_rates, {"site": sites, "customer": customers}, "rate"),
         rent=site_rows["rent"].to_numpy(float) * len(periods),
         fixed_cost=site_rows["fixed_cost"].to_numpy(float),
         max_area=max_area,
-        site_capacity=np.where(site_capacity < heaviest, site_capacity, np.inf),
+        site_capacity=_binding(site_capacity, room * kilograms.sum(axis=0).max()),
         forced=status == "open",
         usable=(status != "shut") & (max_area >= min_area),
         min_area=min_area,
@@ -281,6 +284,11 @@ def prepare(problem: Problem, *, prune: bool = True) -> Arrays:
 
 def _sums(i: np.ndarray, k: np.ndarray, values: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
     return np.bincount(i * shape[1] + k, values, shape[0] * shape[1]).reshape(shape).astype(float)
+
+
+def _binding(limit: np.ndarray, most: np.ndarray) -> np.ndarray:
+    """The limits, without those that the most that could be asked of them would keep."""
+    return np.where(limit < most, limit, np.inf)
 
 
 def _grid(
