@@ -1,6 +1,7 @@
 """The model with its variables by name, for a reader's own rules, objective or formulation."""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pulp
@@ -23,6 +24,12 @@ from estiba.network.solve import CASE
 _DATA = {"reduced": model_data, "published": published_data}
 _NEEDED = ("open", "area", "serve")
 _OPTIONAL = ("direct", "ship", "ship_direct")
+
+
+class _Recipe(NamedTuple):
+    arrays: Arrays
+    formulate: Formulate[Data]
+    data: Data
 
 
 class Model(Editable[Arrays, Result]):
@@ -56,7 +63,9 @@ class Model(Editable[Arrays, Result]):
 
     _REPORTS_GOAL = False
 
-    def __init__(self, arrays: Arrays, formulate: Formulate[Data], data: Data, method: str) -> None:
+    def __init__(self, m: _Recipe, method: str) -> None:
+        """Call `build` to make one."""
+        arrays, formulate, data = m
         self.direct = {}
         self.ship = {}
         self.ship_direct = {}
@@ -100,7 +109,7 @@ def build(
     arrays = prepare(problem, prune=False)
     if formulate is not None:
         notice_misspelt(arrays)
-        return Model(arrays, formulate, data_of(arrays), OWN)
+        return Model(_Recipe(arrays, formulate, data_of(arrays)), OWN)
     refuse_hopeless(arrays)
     ours = partial(all_flows, arrays) if method == "published" else model.formulate
-    return Model(arrays, ours, data_of(arrays), method)
+    return Model(_Recipe(arrays, ours, data_of(arrays)), method)

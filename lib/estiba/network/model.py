@@ -254,16 +254,18 @@ def by_name(
 
 
 def weighted(variables: dict, weights: dict) -> pulp.LpAffineExpression:
-    """The sum of weight × variable. PuLP makes it from a dict far faster than with lpSum."""
-    terms = {variable: weights[key] for key, variable in variables.items() if weights[key]}
-    return pulp.LpAffineExpression(terms)
+    """The sum of weight × variable. On a large model, addterm is far faster than lpSum."""
+    total = pulp.lpSum([])
+    for key, variable in variables.items():
+        if weights[key]:
+            total.addterm(variable, weights[key])
+    return total
 
 
 def totals(served: Variables, use: dict[Name, dict]) -> Sums:
     """Σ_j use_jk × x_j over the lots of one source, for each k, such as each period."""
-    terms: dict[Name, dict[pulp.LpVariable, float]] = defaultdict(dict)
+    sums: Sums = defaultdict(lambda: pulp.lpSum([]))
     for lot, variable in served.items():
         for key, amount in use[lot].items():
-            terms[key][variable] = amount
-    sums = {key: pulp.LpAffineExpression(amounts) for key, amounts in terms.items()}
-    return defaultdict(lambda: pulp.lpSum([]), sums)
+            sums[key].addterm(variable, amount)
+    return sums

@@ -69,7 +69,7 @@ def _add_inbound(
 ) -> tuple[Flows, pulp.LpAffineExpression]:
     """Add u, even from a plant that doesn't make the product. Return the real flows and freight."""
     ship = {}
-    prices = {}
+    freight = pulp.lpSum([])
     for s, site in enumerate(data.sites):
         bought = model.totals(x[site], data.orders)
         plants = np.flatnonzero(np.isfinite(arrays.supply_rate[:, s])).tolist()
@@ -78,13 +78,13 @@ def _add_inbound(
                 received = []
                 for f in plants:
                     u = lp.add_variable(f"u_{f}_{s}_{p}_{t}", 0)
-                    prices[u] = float(arrays.weight[p] * arrays.supply_rate[f, s])
+                    freight.addterm(u, float(arrays.weight[p] * arrays.supply_rate[f, s]))
                     if arrays.makes[f, p]:
                         ship[data.plants[f], site, product, period] = u
                         received.append(u)
                 if received or (product, period) in bought:
                     lp += pulp.lpSum(received) >= bought[product, period], f"inbound_{s}_{p}_{t}"
-    return ship, pulp.LpAffineExpression(prices)
+    return ship, freight
 
 
 def _add_outbound(
@@ -97,16 +97,16 @@ def _add_outbound(
         for lot, customer in data.lots.items()
         for key, units in data.orders[lot].items()
     }
-    prices = {}
+    freight = pulp.lpSum([])
     for s, c in np.argwhere(np.isfinite(arrays.outbound_rate)).tolist():
         for p, product in enumerate(data.products):
             for t, period in enumerate(data.periods):
                 v = lp.add_variable(f"v_{s}_{c}_{p}_{t}", 0)
-                prices[v] = float(arrays.weight[p] * arrays.outbound_rate[s, c])
+                freight.addterm(v, float(arrays.weight[p] * arrays.outbound_rate[s, c]))
                 lot, units = orders.get((customers[c], product, period), (None, 0))
                 sent = units * x[data.sites[s]][lot] if units else 0
                 lp += v - sent == 0, f"outbound_{s}_{c}_{p}_{t}"
-    return pulp.LpAffineExpression(prices)
+    return freight
 
 
 def _has_site_rules(arrays: Arrays) -> bool:
