@@ -110,6 +110,7 @@ PALLETS = Table(
         ),
     ),
     key=("pallet",),
+    opening="arrives",
     aliases=("palets", "estibas", "tarimas"),
 )
 ORDERS = Table(

@@ -11,6 +11,7 @@ from estiba.drivein.methods.arrays import Arrays, Move, Schedule
 from estiba.drivein.methods.bound import lower_bound
 from estiba.drivein.methods.greedy import greedy
 from estiba.drivein.methods.ilp.size import require_small
+from estiba.drivein.methods.matching import easiest_first
 from estiba.drivein.methods.shift import Shift
 from estiba.drivein.options import positive, share, whole
 from estiba.drivein.problem import Blocks, Problem
@@ -101,6 +102,15 @@ def _search(arrays: Arrays, run: Run, restricted: bool = True, effort: float = 1
     return Found(Shift(arrays.schedule).follow(plan.tolist()), bound)
 
 
+def _best_fit(arrays: Arrays, run: Run, restricted: bool) -> Found:
+    run = _planning(run)
+    from estiba.drivein.methods import best_fit, kernel  # numba is slow to import
+
+    bound = lower_bound(arrays.schedule, restricted)
+    _, plan = best_fit.best_fit(*kernel.prepare(easiest_first(arrays.schedule)), run, bound)
+    return Found(Shift(arrays.schedule).follow(plan.tolist()), bound)
+
+
 def _greedy(
     arrays: Arrays, run: Run, restricted: bool, alpha: float = 0.1, iterations: int = 1000
 ) -> Found:
@@ -126,6 +136,7 @@ def _baseline(
 
 METHODS: dict[str, Callable[..., Found]] = {
     "search": _search,
+    "best_fit": _best_fit,
     "greedy": _greedy,
     "ilp1": _integer_program,
     "ilp2": _integer_program,

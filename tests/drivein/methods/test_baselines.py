@@ -21,6 +21,8 @@ def test_every_policy_gives_a_legal_plan_and_a_true_bound(problem, alpha):
         drivein.solve(problem, method="greedy", alpha=alpha, iterations=20),
         drivein.solve(problem, method="dedicated"),
         drivein.solve(problem, method="abc"),
+        drivein.solve(problem, method="best_fit"),
+        drivein.rolling(problem, look_ahead=2, method="best_fit"),
         drivein.rolling(problem, look_ahead=9, freeze=3, error=2 * alpha, effort=0.01),
         drivein.rolling(problem, look_ahead=2, freeze=2, method="greedy", effort=0.01),
     ):

@@ -40,6 +40,8 @@ class Schedule:
         ordered: For each pallet its product, or under rotation its lot, as a pool. Or NAMED.
         stock: The opening stock as decisions, from the back of the rack to the front.
         joins: For each truck, whether one of its pallets may go in with those just lifted.
+        outlook: In a plan that sees only so far, for each pallet the rank of its lot. Of the
+            pallets that seem to stay, those of the lowest rank are expected to leave first.
     """
 
     levels: Integers
@@ -49,6 +51,7 @@ class Schedule:
     ordered: Integers
     stock: Integers
     joins: NDArray[np.bool_]
+    outlook: Integers | None = None
 
     @classmethod
     def from_times(
@@ -187,6 +190,7 @@ class Schedule:
             ordered=np.full(len(pallets), NAMED),
             stock=np.column_stack([new_pallet[stock[:, 0]], new_row[stock[:, 1]]]),
             joins=np.array(joins, dtype=bool),
+            outlook=None if self.outlook is None else self.outlook[pallets],
         )
         return part, pallets, rows
 

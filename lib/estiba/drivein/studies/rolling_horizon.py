@@ -1,19 +1,22 @@
 """The rolling horizon: plan some days ahead, carry out the first of them, and plan again."""
 
+from dataclasses import replace
 from importlib import import_module
 from time import perf_counter
 
 import numpy as np
 
 from estiba.core.run import Found, Run, pick
-from estiba.drivein.methods.arrays import NAMED, Schedule, serve
+from estiba.drivein.methods.arrays import NAMED, Integers, Schedule, serve
 from estiba.drivein.methods.bound import lower_bound
 from estiba.drivein.methods.greedy import greedy
+from estiba.drivein.methods.matching import easiest_first
 from estiba.drivein.methods.shift import Shift
 from estiba.drivein.options import positive
 from estiba.drivein.problem import Problem, Times, event_times
 from estiba.drivein.result import Result
 from estiba.drivein.solve import case_for
+from estiba.drivein.studies.outlook import Outlook
 from estiba.errors import DataError
 
 _GRACE = 1  # seconds, beyond a tenth of the time limit, in which to finish by greedy runs
@@ -52,7 +55,7 @@ def rolling(
         Infeasible: The rack overflows, or an order asks for more than it holds.
         TimeoutError: Even those runs are not finished within a tenth of the limit and a second.
     """
-    planner = pick(method, {"search": _search, "greedy": _greedy})
+    planner = pick(method, {"search": _search, "best_fit": _best_fit, "greedy": _greedy})
     look_ahead, freeze = positive("look_ahead", look_ahead), positive("freeze", freeze)
     error, effort = positive("error", error, or_zero=True), positive("effort", effort)
     if freeze > look_ahead:
@@ -71,7 +74,9 @@ def rolling(
         stretch = np.floor((times - origin) / freeze + 1e-9)
         z = np.random.default_rng(seed).normal(size=len(times))
         noise = np.exp(np.clip(error * z, -50, 50))
-        shift, stretches = Shift(arrays.schedule), np.unique(stretch)
+        shift = Shift(arrays.schedule)
+        stretches = np.unique(stretch)
+        outlook = Outlook(*arrays) if "product" in problem.pallets else None
         for done, number in enumerate(stretches):
             if run.interrupted:
                 raise run.no_plan()
@@ -84,7 +89,7 @@ def rolling(
             forecast = np.where(frozen, times, start + freeze + (times - start - freeze) * noise)
             forecast[later] = np.maximum(forecast[later], np.nextafter(times[frozen][-1], np.inf))
             forecast[later & (forecast >= start + look_ahead - 1e-9 * freeze)] = np.inf
-            window, pallets = _window(shift, forecast)
+            window, pallets = _window(shift, forecast, outlook)
             plan = planner(window, run.part(1 / (len(stretches) - done), gap=0), effort)
             last = np.flatnonzero(frozen)[-1]
             for pallet, row in plan.tolist():
@@ -101,7 +106,7 @@ def _truck_times(problem: Problem, schedule: Schedule) -> Times:
     return np.sort(np.concatenate([np.unique(t[np.isfinite(t)]) for t in (arrives, going)]))
 
 
-def _window(shift: Shift, forecast: Times) -> tuple[Schedule, np.ndarray]:
+def _window(shift: Shift, forecast: Times, outlook: Outlook | None) -> tuple[Schedule, Integers]:
     """What the planner believes: today's rack and the forecast trucks. Also the pallets in it."""
     true = shift.schedule
     leaves = np.append(forecast, np.inf)[true.leaves]
@@ -134,6 +139,12 @@ def _window(shift: Shift, forecast: Times) -> tuple[Schedule, np.ndarray]:
     window = Schedule.from_times(
         true.levels, true.depth, arrives[pallets], leaves[pallets], decisions, true.ordered[pallets]
     )
+    if outlook is not None:
+        seen = np.append(np.isfinite(forecast), False)
+        seen[: shift.truck] = True
+        staying = pallets[np.isinf(leaves[pallets])]
+        ranks = outlook.ranks(pallets, staying, asked=np.flatnonzero(seen[true.leaves]))
+        window = replace(window, outlook=ranks)
     return window, pallets
 
 
@@ -143,5 +154,12 @@ def _search(window: Schedule, run: Run, effort: float) -> np.ndarray:
     return search(window, run, effort)[0]
 
 
+def _best_fit(window: Schedule, run: Run, effort: float) -> np.ndarray:
+    from estiba.drivein.methods import best_fit, kernel
+
+    return best_fit.best_fit(*kernel.prepare(easiest_first(window)), run)[1]
+
+
 def _greedy(window: Schedule, run: Run, effort: float) -> np.ndarray:
+    window = replace(window, outlook=None)  # as published, what is out of sight stays for ever
     return greedy(window, run, 0.1, max(1, round(1000 * effort)), lower_bound(window))

@@ -25,8 +25,12 @@ def prepare(schedule: Schedule, restricted: bool = True) -> tuple[Layout, Vector
     lane, trucks, pallets = schedule.lane, schedule.trucks, len(schedule.leaves)
     depth = schedule.depth[lane]
     stays = schedule.leaves == len(trucks)
-    never = pallets - int(stays.sum()) // 2
-    due = np.where(stays, never, np.searchsorted(np.sort(schedule.leaves), schedule.leaves))
+    horizon = never = pallets - int(stays.sum()) // 2
+    lot = np.zeros(pallets, dtype=np.int64)
+    if schedule.outlook is not None:
+        lot = schedule.outlook
+        never += int(lot.max(initial=0)) + 1
+    due = np.where(stays, horizon + lot, np.searchsorted(np.sort(schedule.leaves), schedule.leaves))
     sizes = [len(load) for _, load in trucks]
     lifted = (schedule.levels * schedule.depth).max() if restricted else schedule.places
     in_hand = max(sizes, default=0) + int(lifted) + 1
@@ -41,6 +45,7 @@ def prepare(schedule: Schedule, restricted: bool = True) -> tuple[Layout, Vector
         schedule.arrives,
         due,
         np.unique(schedule.pool, return_inverse=True)[1],
+        lot,
         np.cumsum([0, *sizes]),
         np.array([brings for brings, _ in trucks], dtype=int) + schedule.joins,
         [pallet for _, load in trucks for pallet in load],
@@ -48,6 +53,7 @@ def prepare(schedule: Schedule, restricted: bool = True) -> tuple[Layout, Vector
     layout = Layout._make(
         [
             *(np.array(column, dtype=np.int32) for column in columns),
+            horizon,
             never,
             schedule.has_choice,
             restricted,

@@ -10,6 +10,7 @@ from estiba.drivein.methods.kernel.roll_outs import roll_out, score_rows
 from estiba.drivein.methods.kernel.rules import (
     decide,
     easiest,
+    is_guess,
     is_new,
     latest_held,
     mark_wanted,
@@ -42,6 +43,8 @@ def _trapped(a: Layout, state: Vector) -> int:
     latest = CLOSED
     for r in range(len(a.depth)):
         latest = max(latest, state[a.limit + r])
+    if latest >= a.horizon:
+        return 0
     trapped = 0
     while trapped < state[HELD] and a.due[state[a.hand + state[HELD] - trapped - 1]] > latest:
         trapped += 1
@@ -109,7 +112,9 @@ def _best_options(
         return _option(options, 0, pallet, pallet, OUT)
     which, last = latest_held(a, state), -np.inf
     pallet = state[a.hand + which]
-    score_rows(a, state, np.int64(pallet), w, scores)
+    best = score_rows(a, state, np.int64(pallet), w, scores)
+    if is_guess(a, pallet):  # what its place will cost is out of sight, so the rule decides
+        return _option(options, 0, which, pallet, best)
     for count in range(branches):  # the next higher score, which passes over the twins of a row
         row, lowest = 0, np.inf
         for r in range(len(a.depth)):

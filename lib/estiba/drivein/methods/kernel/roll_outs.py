@@ -1,12 +1,13 @@
-"""Two greedy rules, ours and the published one, and runs that follow them to the end."""
+"""The search's greedy rule, the published one, and runs that follow them to the end."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from estiba.drivein.methods.arrays import AISLE, OUT
 from estiba.drivein.methods.kernel.compiler import compiled, inlined
+from estiba.drivein.methods.kernel.fitting import best_fit_row, cautious_row, neighbour
 from estiba.drivein.methods.kernel.restacking import worth_lifting
-from estiba.drivein.methods.kernel.rules import decide, easiest, latest_held
+from estiba.drivein.methods.kernel.rules import decide, easiest, is_guess, latest_held
 from estiba.drivein.methods.kernel.state import (
     CLOSED,
     COST,
@@ -30,13 +31,17 @@ def score_rows(a: Layout, state: Vector, pallet: int, w: Reals, scores: Reals) -
 
     A good place costs what it spoils: the places in front of it, which can then take only pallets
     that leave sooner than this one. A place that forces a reshuffle comes after all the good ones.
-    The weights `w` are listed in ``beam_search.py``.
+    The weights `w` are listed in ``beam_search.py``. A single weight is the toll of best fit.
     """
+    if is_guess(a, pallet) or (a.choice and a.never > a.horizon and len(w) == 1):
+        return cautious_row(a, state, pallet, scores)
+    if len(w) == 1:
+        return best_fit_row(a, state, pallet, w[0], scores)
     now, due, best, lowest = state[GONE], np.int64(a.due[pallet]), 0, np.inf
     wait = max(due - now, 0)
     patience = wait / (wait + w[0])
     for r in range(len(a.depth)):
-        limit = state[a.limit + r]
+        limit = min(state[a.limit + r], a.horizon)
         score = np.inf
         if limit != CLOSED:
             wait = max(limit - now, 0)
@@ -48,14 +53,13 @@ def score_rows(a: Layout, state: Vector, pallet: int, w: Reals, scores: Reals) -
                 for below in range(r, a.floor[r] - 1, -1):
                     if state[a.shadow + below] <= due:
                         break
-                    wait = state[a.shadow + below] - now
+                    wait = min(state[a.shadow + below], a.horizon) - now
                     score += (wait / (wait + w[0]) - patience) * room
             else:
                 score = 1e6 + w[6] * worth + w[7] * level + w[8] * room + w[9] * level * room
-            beside = r if state[a.filled + r] else a.top[r] - 1
-            if a.choice and state[a.filled + beside]:
-                neighbour = state[a.grid + a.first[beside] + state[a.filled + beside] - 1]
-                score += w[11] * (a.pool[neighbour] == a.pool[pallet])
+            if a.choice:
+                other = neighbour(a, state, r)
+                score += w[11] * (other >= 0 and a.pool[other] == a.pool[pallet])
             if score < lowest:
                 best, lowest = r, score
         scores[r] = score

@@ -77,6 +77,12 @@ def is_new(a: Layout, state: Vector, pallet: int) -> bool:
 
 
 @inlined
+def is_guess(a: Layout, pallet: int) -> bool:
+    """Whether a pallet's departure comes from an outlook."""
+    return a.never > a.horizon and a.due[pallet] >= a.horizon
+
+
+@inlined
 def may_place(a: Layout, state: Vector, held: int) -> bool:
     return state[LIFTED] == 0 or state[MAY_JOIN] == 1 or not is_new(a, state, state[a.hand + held])
 
@@ -104,7 +110,7 @@ def put(a: Layout, state: Vector, held: int, row: int) -> None:
     if state[LIFTED] == 0:
         state[MAY_JOIN] = 0
     due, count = a.due[pallet], state[a.filled + row]
-    if state[a.limit + row] < due and not a.choice:
+    if state[a.limit + row] < min(due, a.horizon) and not a.choice:
         state[COST] += 1
     place = a.first[row] + count
     state[a.grid + place] = pallet

@@ -35,11 +35,13 @@ class Layout(NamedTuple):
     first: Vector  # and the number of its first place
     arrives: Vector  # for each pallet: its truck,
     due: Vector  # how many pallets leave before it,
-    pool: Vector  # and its pool
+    pool: Vector  # its pool,
+    lot: Vector  # and its lot's rank in the outlook
     start: Vector  # for each truck: where its pallets begin in `load`,
     kind: Vector  # and 0 if it takes, 1 if it brings, 2 if one pallet may join the lifted
     load: Vector
-    never: int  # `due` for a pallet that stays
+    horizon: int  # `due` for a pallet that stays, plus its lot's rank if there is an outlook
+    never: int  # the limit of a row with nothing behind it: beyond `horizon` only with an outlook
     choice: bool  # an order can be served in more ways than one
     restricted: bool  # only blockers may be lifted
     one_by_one: bool  # and no truck takes more than one pallet

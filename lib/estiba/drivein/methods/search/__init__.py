@@ -1,7 +1,7 @@
 """The default method: a beam search, guided by greedy roll-outs, that is exact on small racks.
 
 1. *Match*: where there are orders, guess which pallets will serve them. A truck may take others.
-2. *Tune* the weights of a greedy rule to the problem at hand.
+2. *Start* from best fit's plan, and *tune* the weights of a greedy rule to the problem at hand.
 3. *Beam*: keep the most promising partial plans, judged by where that rule takes them, and repeat
    with a wider beam. Where even one beam costs too much, tune again on ever shorter tails.
 4. *Prove*: try every decision, dropping only what cannot beat the best plan. If that fits in the

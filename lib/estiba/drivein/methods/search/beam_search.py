@@ -7,6 +7,7 @@ import numpy as np
 from estiba.core.run import Run
 from estiba.drivein.methods import kernel
 from estiba.drivein.methods.arrays import Integers, Schedule
+from estiba.drivein.methods.best_fit import best_fit
 from estiba.drivein.methods.bound import lower_bound
 from estiba.drivein.methods.kernel.state import COST, NO_CUTOFF, Reals, Vector
 
@@ -61,8 +62,9 @@ class Search:
         self.horizon = 6 * self.peak + 200  # decisions in a roll-out
         self.scores = np.empty(len(schedule.lane))
         self.tuned = _START
-        self.cost, self.plan = kernel.complete(self.layout, self.opening, self._weights(_START))
-        self.tuned_cost = self.cost
+        self.cost, self.plan = best_fit(self.layout, self.opening, context.run, self.bound)
+        self.tuned_cost, plan = kernel.complete(self.layout, self.opening, self._weights(_START))
+        self.offer(self.tuned_cost, plan)
         self.roll_out_work = _CALL + len(self.plan) * self.decision_work
         self.stop, self.beams = 0.0, 0
         self.width, self.beam_work = 0, 0.0  # the last beam, and its work for each unit of width

@@ -22,7 +22,7 @@ class Split:
         for number, group in enumerate(groups):
             part, pallets, rows = schedule.part(group, np.flatnonzero(home == number))
             arrays = part.levels, part.depth, part.arrives, part.leaves, part.stock, part.joins
-            key = tuple(array.tobytes() for array in arrays)
+            key = tuple(array.tobytes() for array in (*arrays, part.outlook) if array is not None)
             if key not in self.searches:
                 self.searches[key] = Search(part, whole.context)
             self.parts.append((self.searches[key], pallets, rows))
