@@ -12,17 +12,16 @@ from collections.abc import Callable, Iterable
 from copy import deepcopy
 from html import escape
 from pathlib import Path
-from typing import Any
 
 import nbformat
 from nbclient import NotebookClient
 
 from estiba.markup import as_text
-from estiba.widgets import PLOTLY, STILL
+from estiba.ui.pages import PLOTLY, Plain
+from estiba.ui.panels import ORPHAN, STILL, WIDGET
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
-Shoot = Callable[[dict[str, Any]], tuple[str, dict[str, int], str]]
-WIDGET = "application/vnd.jupyter.widget-view+json"
+Shoot = Callable[[Plain], tuple[str, dict[str, int], str]]
 
 
 def discover() -> list[Path]:
@@ -38,14 +37,19 @@ def fingerprint(notebook: nbformat.NotebookNode) -> str:
     return hashlib.sha256("\0".join(code).encode()).hexdigest()
 
 
-def execute(path: Path, *, again: bool = False) -> nbformat.NotebookNode:
+def execute(path: Path, *, again: bool = False, first: str = "") -> nbformat.NotebookNode:
     """The notebook, run from top to bottom in its own folder. The file is left as it is.
 
-    With ``again``, its cells follow a second time, from bottom to top.
+    Args:
+        path: The notebook.
+        again: Its cells follow a second time, from bottom to top.
+        first: The code of a cell to put before all the others.
     """
     notebook = nbformat.read(path, as_version=4)
     if again:
         notebook.cells += [deepcopy(cell) for cell in reversed(notebook.cells)]
+    if first:
+        notebook.cells.insert(0, nbformat.v4.new_code_cell(first))
     client = NotebookClient(
         notebook,
         timeout=900,
@@ -56,12 +60,12 @@ def execute(path: Path, *, again: bool = False) -> nbformat.NotebookNode:
     return client.execute()
 
 
-def outputs_of(notebook: nbformat.NotebookNode) -> list[Any]:
+def outputs_of(notebook: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
     """Every output of every cell."""
     return [output for cell in notebook.cells for output in cell.get("outputs", [])]
 
 
-def complaints(outputs: Iterable[Any]) -> list[str]:
+def complaints(outputs: Iterable[nbformat.NotebookNode]) -> list[str]:
     """The errors and warnings among some outputs."""
     return [
         str(output.get("text") or f"{output['ename']}: {output['evalue']}")
@@ -76,10 +80,10 @@ def right_answers(notebook: nbformat.NotebookNode) -> int:
     return sum(text.count("✓ Right.") for text in said)
 
 
-def _stored(output: Any, shoot: Shoot) -> list[Any]:
+def _stored(output: nbformat.NotebookNode, shoot: Shoot) -> list[nbformat.NotebookNode]:
     """What stands in the file for one live output."""
 
-    def picture(figure: dict[str, Any]) -> Any:
+    def picture(figure: Plain) -> nbformat.NotebookNode:
         png, size, words = shoot(figure)
         data = {"image/png": png, "text/plain": words}
         return nbformat.v4.new_output("display_data", data, metadata={"image/png": size})
@@ -93,7 +97,7 @@ def _stored(output: Any, shoot: Shoot) -> list[Any]:
         return [note, picture(figure)] if figure else [note]
     if PLOTLY in data:
         return [picture(data[PLOTLY])]
-    if WIDGET in data:  # a progress bar leaves a dead widget
+    if WIDGET in data or ORPHAN in data:  # a progress bar leaves a dead widget
         return []
     return [output]
 

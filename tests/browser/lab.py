@@ -11,9 +11,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import nbformat
 from playwright.sync_api import sync_playwright
 
-from tests.shared import NOTEBOOKS, ROOT
+from tests.shared import ROOT
 from tools.chromium import QUIET, find_chromium
 
 PATIENCE = 300  # seconds; a guard against a hang, and no speed target
@@ -22,29 +23,41 @@ KERNEL = f"{PANEL}?.sessionContext?.session?.kernel"
 
 
 @contextmanager
-def jupyterlab(scratch):
-    """Serve a copy of the course from ``scratch``, and yield a ``Lab``."""
+def jupyterlab(scratch, project=ROOT):
+    """Serve a copy of a project's course from ``scratch``, on its library. Yield a ``Lab``."""
     scratch = Path(scratch)
     root = scratch / "course"
-    shutil.copytree(NOTEBOOKS, root / "notebooks", ignore=shutil.ignore_patterns("output", ".*"))
-    shutil.copytree(ROOT / "data", root / "data")
+    unwanted = shutil.ignore_patterns("output", ".*")
+    shutil.copytree(project / "notebooks", root / "notebooks", ignore=unwanted)
+    shutil.copytree(project / "data", root / "data")
     settings = scratch / "settings" / "@jupyterlab" / "apputils-extension"
     settings.mkdir(parents=True)
     (settings / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
-    token = secrets.token_hex(8)
-    env = os.environ | {
+    options = [
+        "--LabApp.expose_app_in_browser=True",
+        "--LabApp.extension_manager=readonly",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]
+    command = [sys.executable, "-m", "jupyterlab", *options]
+    environment = os.environ | {"PYTHONPATH": str(project / "lib")}
+    with serving(command, "IdentityProvider", root, scratch, environment) as (browser, url, token):
+        yield Lab(browser, url, token, root)
+
+
+@contextmanager
+def serving(command, owner_of_token, root, scratch, environment):
+    """Run a Jupyter server on the folder ``root``. Yield a browser, the address and the token."""
+    token = f"t{secrets.token_hex(8)}"
+    env = environment | {
         "JUPYTER_RUNTIME_DIR": str(scratch / "runtime"),
         "JUPYTER_CONFIG_DIR": str(scratch / "config"),
         "JUPYTERLAB_SETTINGS_DIR": str(scratch / "settings"),
         "JUPYTERLAB_WORKSPACES_DIR": str(scratch / "workspaces"),
     }
     command = [
-        *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"),
+        *(*command, "--no-browser", "--allow-root", "--ip=127.0.0.1"),
         f"--port={20000 + secrets.randbelow(10000)}",
-        f"--IdentityProvider.token=t{token}",
-        "--LabApp.expose_app_in_browser=True",
-        "--LabApp.extension_manager=readonly",
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        f"--{owner_of_token}.token={token}",
     ]
     with (scratch / "server.log").open("w") as log:
         server = subprocess.Popen(command, cwd=root, env=env, stdout=log, stderr=log)
@@ -53,7 +66,7 @@ def jupyterlab(scratch):
         with sync_playwright() as playwright:
             flags = [*QUIET, "--enable-unsafe-swiftshader"]  # 3D figures without a graphics card
             browser = playwright.chromium.launch(executable_path=find_chromium(), args=flags)
-            yield Lab(browser, url, f"t{token}", root)
+            yield browser, url, token
             browser.close()
     finally:
         server.terminate()
@@ -64,15 +77,22 @@ def _address(server, scratch):
     deadline = time.monotonic() + PATIENCE
     while server.poll() is None and time.monotonic() < deadline:
         if "is running at" in (scratch / "server.log").read_text():
-            for file in (scratch / "runtime").glob("jpserver-*.json"):
+            for file in (scratch / "runtime").glob("??server-*.json"):
                 return json.loads(file.read_text())["url"]
         time.sleep(0.2)
-    raise RuntimeError("JupyterLab didn't start:\n" + (scratch / "server.log").read_text())
+    raise RuntimeError("The server didn't start:\n" + (scratch / "server.log").read_text())
 
 
 class Lab:
     def __init__(self, browser, url, token, root):
         self.browser, self.url, self.token, self.root = browser, url, token, root
+
+    def write(self, name, cells):
+        """Make a notebook of these code cells, and return its name."""
+        notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+        notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+        nbformat.write(notebook, self.root / "notebooks" / name)
+        return name
 
     @contextmanager
     def open(self, name, height=768):
@@ -85,10 +105,7 @@ class Lab:
         notebook.page.goto(
             f"{self.url}lab/workspaces/{workspace}/tree/notebooks/{name}?token={self.token}"
         )
-        notebook.page.wait_for_function(
-            f"window.jupyterapp && {KERNEL}?.connectionStatus === 'connected'", polling=200
-        )
-        notebook.wait()
+        notebook.connect()
         try:
             yield notebook
         finally:
@@ -104,6 +121,16 @@ class Notebook:
     def refuse(self, route):
         self.refused.append(route.request.url)
         route.abort()
+
+    def connect(self):
+        self.page.wait_for_function(
+            f"window.jupyterapp && {KERNEL}?.connectionStatus === 'connected'", polling=200
+        )
+        self.wait()
+
+    def reload(self):
+        self.page.reload()
+        self.connect()
 
     def command(self, name):
         self.page.evaluate("async name => { await window.jupyterapp.commands.execute(name) }", name)
@@ -181,9 +208,11 @@ class Notebook:
 
 
 _SETTLED = """panel => {
-    if (panel.querySelector('.estiba-stale, .estiba-behind')) return false;
+    if (panel.querySelector('.estiba-stale, .estiba-behind, .estiba-drawing')) return false;
+    const views = [...panel.querySelectorAll('.estiba-view')];
+    if (views.some(view => !view.querySelector(':scope > * > div, .jp-OutputArea'))) return false;
     const plots = [...panel.querySelectorAll('.js-plotly-plot')];
-    if (panel.querySelector('.jp-RenderedPlotly') && !plots.length) return false;
+    if (panel.querySelector('.jp-RenderedPlotly') && !plots.length) return false;  // at cd1e348
     if (plots.some(plot => !plot._fullLayout)) return false;
     const drawn = plots.map(p => [p.data, p.layout.title, p.layout.shapes, p.layout.annotations]);
     const words = [...panel.querySelectorAll('.widget-html')].map(node => node.innerText);

@@ -1,4 +1,3 @@
-import nbformat
 import pytest
 from playwright.sync_api import expect
 
@@ -15,17 +14,14 @@ LONG = 'crossdock.solve(crossdock.generate(6, 14, 10), method="tight", time_limi
 
 
 def test_a_long_solve_shows_a_bar_fades_moved_panels_and_keeps_its_plan_when_stopped(lab):
-    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, (PANEL, LONG))))
-    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(notebook, lab.root / "notebooks" / "long.ipynb")
-    with lab.open("long.ipynb") as opened:
+    with lab.open(lab.write("long.ipynb", [PANEL, LONG])) as opened:
         page = opened.page
         page.evaluate("() => { window.jupyterapp.commands.execute('notebook:run-all-cells') }")
         bar = page.locator(".jp-OutputArea .widget-hbox", has_text="gap")
         bar.wait_for()
 
         (panel,) = opened.panels()
-        figure, opacity = panel.locator(".widget-output"), "node => getComputedStyle(node).opacity"
+        figure, opacity = panel.locator(".estiba-view"), "node => getComputedStyle(node).opacity"
         assert figure.evaluate(opacity) == "1"
         opened.drag(panel.locator(".widget-slider"), 1, wait=False)
         panel.locator(".estiba-behind").wait_for(state="attached")

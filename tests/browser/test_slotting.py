@@ -2,7 +2,6 @@
 
 import json
 
-import nbformat
 import pytest
 
 from estiba import slotting
@@ -48,10 +47,7 @@ def click_in_scene(page, plot, row, _):
 
 @pytest.mark.parametrize(("view", "click"), [("pairs", click_in_pairs), ("3d", click_in_scene)])
 def test_a_click_on_a_point_shows_its_rack(lab, view, click):
-    name = f"click_{view}.ipynb"
-    written = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(CELL.format(view=view))])
-    written.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(written, lab.root / "notebooks" / name)
+    name = lab.write(f"click_{view}.ipynb", [CELL.format(view=view)])
     result = slotting.solve(slotting.example("small"))
 
     with lab.open(name) as notebook:
@@ -82,4 +78,8 @@ def test_a_click_on_a_point_shows_its_rack(lab, view, click):
             } <= hovers
             if view == "pairs":
                 assert front[1]["y"] == pytest.approx([cost])
+        if view == "pairs":  # the ring and the rack still agree
+            notebook.command("docmanager:save")
+            notebook.reload()
+            assert notebook.state(notebook.panels()[0]) == (drawn, words)
         assert notebook.refused == []

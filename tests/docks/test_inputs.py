@@ -30,4 +30,4 @@ def test_the_application_solves_the_example_and_offers_its_timetable():
     panel.button.click()
     assert len(panel.result.assignment) == 271
     assert "docks-plan.xlsx" in panel.plan.value
-    assert panel.view.outputs
+    assert panel.view._shown

@@ -43,7 +43,7 @@ def test_upload_solve_download(panel, problem, tmp_path):
     panel.button.click()
     assignment = pd.read_excel(offered(panel.plan), "assignment", engine="calamine")
     assert network.check(problem, assignment).objective == pytest.approx(panel.result.objective)
-    assert panel.view.outputs
+    assert panel.view._shown
 
 
 @pytest.mark.parametrize("control", ["case", "method", "seconds"])
@@ -52,7 +52,7 @@ def test_a_plan_never_outlives_its_inputs(panel, tmp_path, control):
     panel.button.click()
     assert panel.plan.value
     setattr(getattr(panel, control), *(("value", 20) if control == "seconds" else ("index", 1)))
-    assert (panel.result, panel.plan.value, panel.view.outputs) == (None, "", ())
+    assert (panel.result, panel.plan.value, panel.view._shown) == (None, "", None)
 
 
 def test_an_ambiguous_file_opens_the_choice_that_settles_it(panel, problem, tmp_path):

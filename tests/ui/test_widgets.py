@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from estiba import DataError, Infeasible, theme
-from estiba.widgets import PLOTLY, STILL, choice, explore, player, slider
+from estiba.widgets import STILL, choice, explore, player, slider
 
 
 def title(panel):
-    return panel.view.outputs[0]["data"][PLOTLY]["layout"]["title"]["text"]
+    return panel.view._shown["layout"]["title"]["text"]
 
 
 def test_a_panel_redraws_on_release_and_remembers():
@@ -52,7 +52,7 @@ def test_a_setting_with_no_plan_becomes_a_sentence(error):
     panel = explore(draw, n=n)
     n.value = 2
     assert "30 pallets, 20 places." in panel.message.value
-    assert panel.view.outputs == ()
+    assert panel.view._shown is None
     n.value = 1
     assert title(panel) == "fine"
 
@@ -62,7 +62,7 @@ def test_a_bug_in_the_function_never_leaves_the_old_figure():
     panel = explore(lambda n: theme.figure(f"{1 / n}"), n=n)
     with pytest.raises(ZeroDivisionError):
         n.value = 0
-    assert panel.view.outputs == ()
+    assert panel.view._shown is None
     assert "ZeroDivisionError" in panel.message.value
 
 
@@ -73,3 +73,19 @@ def test_numpy_whole_numbers_make_a_slider_of_whole_numbers():
 def test_what_is_no_plotly_figure_is_refused_in_a_sentence():
     with pytest.raises(TypeError, match="takes plotly figures"):
         explore(lambda n: np.zeros(n), n=slider("N", 1, 5, 1, 2))
+
+
+@pytest.mark.parametrize(
+    ("limits", "typed", "nearest"),
+    [
+        ((-500, 500, 10, 100), 104, 100),
+        ((-500, 500, 10, 100), 107, 110),
+        ((0, 10, 3, 3), 10, 10),
+        ((1, 3, 0.1, 1.6), 2.04, 2.0),
+    ],
+)
+def test_a_typed_number_moves_to_the_nearest_step(limits, typed, nearest):
+    n = slider("N", *limits)
+    panel = explore(lambda n: theme.figure(f"{n}"), n=n)
+    n.set_state({"value": typed})  # as the browser does
+    assert title(panel) == f"{nearest}"

@@ -1,16 +1,14 @@
 """The controls of a panel: sliders, lists and a player."""
 
+import math
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from numbers import Integral
-from pathlib import Path
-from typing import Any
 
-import anywidget
 import ipywidgets as w
-import traitlets
 
 from estiba.errors import DataError
+from estiba.ui.scripts import Script, module
 
 _LABEL = {"description_width": "165px"}
 
@@ -33,7 +31,7 @@ def slider(label: str, low: float, high: float, step: float, value: float) -> w.
     whole = all(isinstance(number, Integral) for number in (low, high, step, value))
     low, high, step, value = map(int if whole else float, (low, high, step, value))
     decimals = max(-int(Decimal(f"{n:.6g}").as_tuple().exponent) for n in (low, step, value, 1))
-    return (w.IntSlider if whole else w.FloatSlider)(
+    return (_WholeSlider if whole else _FloatSlider)(
         value=value,
         min=low,
         max=high,
@@ -46,7 +44,9 @@ def slider(label: str, low: float, high: float, step: float, value: float) -> w.
     )
 
 
-def choice(label: str, options: Iterable[Any] | Mapping[str, Any], value: Any = None) -> w.Widget:
+def choice(
+    label: str, options: Iterable[object] | Mapping[str, object], value: object = None
+) -> w.Widget:
     """A drop-down list.
 
     Args:
@@ -79,15 +79,35 @@ def player(label: str, last: int, *, first: int = 0, value: int | None = None) -
         A control for ``explore``.
     """
     steps = slider(label, first, last, 1, first if value is None else value)
-    play = _Buttons(value=steps.value, first=steps.min, last=steps.max)
-    box = w.HBox([steps, play])
+    box = w.HBox([steps, _Buttons(steps=steps)])
     box.source = steps  # the widget whose value a panel reads
-    w.jslink((play, "value"), (steps, "value"))
     return box
 
 
-class _Buttons(anywidget.AnyWidget):
-    _esm = Path(__file__).with_name("player.js").read_text(encoding="utf-8")
-    value = traitlets.Int().tag(sync=True)
-    first = traitlets.Int().tag(sync=True)
-    last = traitlets.Int().tag(sync=True)
+class _Buttons(Script):
+    _esm = module("player.js")
+
+
+class _OnSteps(w.ValueWidget):
+    """Moves a number that is typed beside a slider to the slider's nearest step."""
+
+    def set_state(self, sync_data: Mapping[str, float]) -> None:
+        if "value" not in sync_data:
+            super().set_state(sync_data)
+            return
+        typed = sync_data["value"]
+        on_step = self.min + round((typed - self.min) / self.step) * self.step
+        nearest = min(on_step, self.max, key=lambda position: abs(position - typed))
+        if math.isclose(nearest, typed, abs_tol=1e-9 * self.step):
+            super().set_state(sync_data)
+        else:
+            super().set_state({**sync_data, "value": nearest})
+            self.send_state("value")
+
+
+class _WholeSlider(_OnSteps, w.IntSlider):
+    pass
+
+
+class _FloatSlider(_OnSteps, w.FloatSlider):
+    pass

@@ -5,13 +5,12 @@ The colours are Okabe and Ito's, which stay apart under the common kinds of colo
 
 import textwrap
 from html import escape
-from typing import Any
 
 import plotly.graph_objects as go
 
-from estiba.ui.export import keep_figures_in_exports
+from estiba.ui.pages import Figure, show_every_figure_both_ways
 
-keep_figures_in_exports()
+show_every_figure_both_ways()
 
 BLUE = "#0072B2"
 """The first colour of a figure, as "#RRGGBB", like each colour here."""
@@ -69,14 +68,26 @@ _TEMPLATE = go.layout.Template(
 )
 
 
-def figure(title: str, **layout: Any) -> go.Figure:
+def figure(
+    title: str,
+    *,
+    subtitle: str = "",
+    x: str | None = None,
+    y: str | None = None,
+    height: int = 420,
+    **layout: object,
+) -> go.Figure:
     """An empty plotly figure in the workbook's style.
 
     Args:
-        title: The figure's point, as a sentence.
-        layout: The other arguments of ``style``, such as ``x`` and ``y``.
+        title: The figure's point, as a sentence. A long one is wrapped.
+        subtitle: What is drawn, and whether the data is published or generated.
+        x, y: Axis labels, with units.
+        height: In pixels.
+        layout: Anything else that plotly's ``update_layout`` takes.
     """
-    return style(go.Figure(layout={"template": {}}), title, **layout)
+    empty = Figure(layout={"template": {}})
+    return style(empty, title, subtitle=subtitle, x=x, y=y, height=height, **layout)
 
 
 def style(
@@ -87,7 +98,7 @@ def style(
     x: str | None = None,
     y: str | None = None,
     height: int = 420,
-    **layout: Any,
+    **layout: object,
 ) -> go.Figure:
     """Give a figure the workbook's style.
 

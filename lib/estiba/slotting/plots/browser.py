@@ -1,7 +1,6 @@
 """A front to click on, with the chosen plan's rack below it."""
 
 import math
-from typing import Any
 
 import ipywidgets as w
 import plotly.graph_objects as go
@@ -12,11 +11,13 @@ from estiba.slotting.plots.layouts import plan
 from estiba.slotting.plots.maps import ACROSS
 from estiba.slotting.result import Result
 from estiba.ui import theme
-from estiba.ui.panels import FigureView, Panel
+from estiba.ui.panels import Panel
+from estiba.ui.view import FigureView
 
 # Both figures together fit the screen of a laptop.
 FRONT_HEIGHT = {"pairs": 290, "3d": 325}
-RACK_FRAME, RACK_ROW = 70, 190
+RACK_FRAME = 70
+RACK_ROW = 190
 
 
 def browse(result: Result, view: str = "pairs", *, title: str = "", note: str = "") -> Panel:
@@ -38,31 +39,31 @@ def browse(result: Result, view: str = "pairs", *, title: str = "", note: str = 
 class _Browser(Panel):
     def __init__(self, result: Result, still: go.Figure, height: int) -> None:
         self.result = result
-        self.front, self.rack, self.words = go.FigureWidget(still), FigureView(), w.HTML()
+        self.front = FigureView()
+        self.rack = FigureView()
+        self.words = w.HTML()
         caption = "Run this cell, then click a point to see its rack."
         super().__init__([self.front, self.words, self.rack], figure=still, caption=caption)
-        # A widget drawn off screen falls back on 700 pixels, and never grows.
-        self.front.update_layout(hovermode="closest", width=840, height=height)
-        self.front.update_layout(title_y=1 - 28 / height)
+        # With `uirevision`, moving the ring keeps the reader's zoom.
+        self._points = still.update_layout(
+            hovermode="closest", height=height, title_y=1 - 28 / height, uirevision="kept"
+        )
         if still.data[0].type == "scatter3d":  # leave room under the scene for its axis titles
-            self.front.update_layout(margin={"t": 55, "b": 0}, scene_camera_center_z=-0.35)
-        for points in self.front.select_traces({"name": "plans"}):
-            points.on_click(self._clicked)
+            self._points.update_layout(margin={"t": 55, "b": 0}, scene_camera_center_z=-0.35)
+        self.front._on_click(self._clicked)
         self._show(result.row)
 
-    def _clicked(self, _trace: Any, points: Any, _state: Any) -> None:
-        # Every trace hears every click, and in 3D a click repeats while the button is down.
-        if points.point_inds and points.point_inds[0] != self.row:
-            self._show(points.point_inds[0])
+    def _clicked(self, trace: str | None, row: int) -> None:
+        if trace == "plans":
+            self._show(row)
 
     def _show(self, row: int) -> None:
         self.row = row
         point = self.result.front.iloc[row]
-        with self.front.batch_update():
-            for ring, (x, y) in zip(
-                self.front.select_traces({"name": "ring"}), PAIRS, strict=False
-            ):
-                ring.x, ring.y = [point[x]], [point[y]]
+        rings = self._points.select_traces({"name": "ring"})
+        for ring, (x, y) in zip(rings, PAIRS, strict=False):
+            ring.update(x=[point[x]], y=[point[y]])
+        self.front.show(self._points)
         rack = plan(self.result, row)
         title = rack.layout.title.text.partition("<br>")[0]
         levels = len(rack.layout.annotations)  # each map has a heading
