@@ -2,6 +2,7 @@
 
 import math
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,7 +17,7 @@ from estiba.core.progress import Bar, progress
 from estiba.errors import DataError
 
 
-@dataclass
+@dataclass(eq=False)
 class Stop:
     """Whether the reader has interrupted the kernel. Several solves may share one."""
 
@@ -46,6 +47,7 @@ class Watch:
 
 WATCH: ContextVar[Watch | None] = ContextVar("watch", default=None)
 _SHARED_STOP: ContextVar[Stop | None] = ContextVar("stop", default=None)
+_ON_THREADS: list[Stop] = []  # of the solves that are running off the main thread
 
 
 @dataclass(frozen=True)
@@ -177,9 +179,10 @@ def _watching(time_limit: float) -> Iterator[Watch]:
 
 @contextmanager
 def _hearing(stop: Stop) -> Iterator[None]:
-    """Turn the first interrupt into ``stop``. Python lets only the main thread hear one."""
+    """Turn the first interrupt into ``stop``."""
     if threading.current_thread() is not threading.main_thread():
-        yield
+        with _relayed(stop):
+            yield
         return
 
     def hear(_signal: int, _frame: FrameType | None) -> None:
@@ -192,6 +195,33 @@ def _hearing(stop: Stop) -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGINT, signal.SIG_DFL if before is None else before)
+
+
+@contextmanager
+def _relayed(stop: Stop) -> Iterator[None]:
+    """Have an idle kernel pass its interrupts on to a solve on another thread.
+
+    JupyterLab may run a button's work in a subshell, which is a thread. Python lets only the main
+    thread hear an interrupt, and between cells the kernel has it ignore them.
+    """
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if loop := getattr(getattr(shell, "kernel", None), "io_loop", None):
+        loop.add_callback(_relay_while_idle)
+    _ON_THREADS.append(stop)
+    try:
+        yield
+    finally:
+        _ON_THREADS.remove(stop)
+
+
+def _relay_while_idle() -> None:
+    def relay(_signal: int, _frame: FrameType | None) -> None:
+        for stop in list(_ON_THREADS):
+            stop.asked = True
+
+    on_main = threading.current_thread() is threading.main_thread()
+    if on_main and signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+        signal.signal(signal.SIGINT, relay)
 
 
 def check_limits(time_limit: float, gap: float, seed: int) -> None:

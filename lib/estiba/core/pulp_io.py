@@ -14,27 +14,13 @@ from scipy import sparse
 from estiba.core.clock import Clock
 from estiba.core.highs import Solution, optimise
 from estiba.core.highs_options import OBJECTIVE_VALUES, Options, multiplied
+from estiba.core.memory import MAX_VARIABLES as MAX_VARIABLES
+from estiba.core.memory import check_size as check_size
 from estiba.core.scaling import Program
 from estiba.core.status import Outcome, status_of
 from estiba.errors import DataError
 
 Start = Mapping[pulp.LpVariable, float]
-
-MAX_VARIABLES = 2_000_000  # about a minute in PuLP and several GB in HiGHS
-
-
-def check_size(variables: float, advice: str) -> None:
-    """Refuse a model that is too large, before any memory is spent on it.
-
-    Args:
-        variables: About how many the model would have.
-        advice: What to do instead, as the end of a sentence.
-    """
-    if variables > MAX_VARIABLES:
-        raise DataError(
-            f"This model would have about {variables:,.0f} variables, and the limit is "
-            f"{MAX_VARIABLES:,}: {advice.rstrip('.')}."
-        )
 
 
 class TimedProblem(pulp.LpProblem):
