@@ -8,3 +8,5 @@ dependencies:
   - pip:
       - -c ../constraints.txt
       - -e ..
+      # Binder's image has an older one, which the pinned JupyterLab doesn't suit.
+      - notebook

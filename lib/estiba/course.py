@@ -8,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from estiba.colab import _standing_alone
 from estiba.files import course_folder
 from estiba.tables.write.drafts import draft
 
@@ -36,21 +37,37 @@ def without_solutions(name: Path, content: bytes) -> bytes:
     return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()
 
 
-def copy_course(folder: Path) -> tuple[list[Path], list[Path]]:
-    """Copy the files that ``folder`` lacks. Return those copied, and those kept that differ.
+def copy_course(folder: Path, colab: str | None = None) -> tuple[list[Path], list[Path]]:
+    """Copy the files that ``folder`` lacks.
 
     A folder that holds NO-SOLUTIONS.txt gets no worked solutions, and no links to them.
+
+    Args:
+        folder: Where the copy goes.
+        colab: What pip installs Estiba from. With it, only the notebooks are copied, and each is
+            changed to run alone.
+
+    Returns:
+        The files that were copied, and those that were kept though they differ from ours.
     """
-    copied, kept = [], []
-    source, withheld = course_folder(), (folder / NO_SOLUTIONS).exists()
+    copied = []
+    kept = []
+    source = course_folder()
+    withheld = (folder / NO_SOLUTIONS).exists()
     for file in sorted(file for part in _PARTS for file in (source / part).rglob("*")):
         name = file.relative_to(source)
         if file.is_dir() or any(part in _NOT_COURSE or part[0] == "." for part in name.parts):
             continue
         if withheld and name.is_relative_to(SOLUTIONS):
             continue
-        target, content = folder / name, file.read_bytes()
-        content = without_solutions(name, content) if withheld else content
+        if colab and name.suffix != ".ipynb":
+            continue
+        target = folder / name
+        content = file.read_bytes()
+        if withheld:
+            content = without_solutions(name, content)
+        if colab:
+            content = _standing_alone(content, file.parent, colab)
         if not os.path.lexists(target):
             with draft(target) as new:  # half a file would later pass for the reader's own
                 new.write_bytes(content)
@@ -58,6 +75,10 @@ def copy_course(folder: Path) -> tuple[list[Path], list[Path]]:
         elif not target.is_file() or target.read_bytes() != content:
             kept.append(name)
     return copied, kept
+
+
+def _is_for_colab(folder: Path) -> bool:
+    return b"estiba.colab" in (folder / FIRST).read_bytes()
 
 
 def main() -> int:
@@ -76,7 +97,16 @@ def main() -> int:
         action="store_true",
         help="leave out the worked solutions, now and whenever this is run on DIR again",
     )
+    parser.add_argument(
+        "--colab",
+        metavar="SOURCE",
+        help="write notebooks that each run alone on Google Colab, and don't open JupyterLab. "
+        "SOURCE is what pip installs Estiba from there: git+ and your repository's address, or "
+        "the address of a wheel",
+    )
     arguments, for_lab = parser.parse_known_args()
+    if arguments.colab is not None and (for_lab or not arguments.colab.strip()):
+        parser.error("--colab takes one SOURCE, and no options for JupyterLab.")
     if typos := [option for option in for_lab if option.startswith(("--no-sol", "--no_sol"))]:
         parser.error(f"{typos[0]} is not an option. Did you mean --no-solutions?")
     folder = arguments.folder.expanduser()
@@ -86,19 +116,22 @@ def main() -> int:
         and (folder / FIRST).exists()
     ):
         parser.error(f"{folder} is already a copy of the whole course. Name a new folder.")
+    if (folder / FIRST).is_file() and _is_for_colab(folder) != bool(arguments.colab):
+        kind = "for Colab" if _is_for_colab(folder) else "for JupyterLab"
+        parser.error(f"{folder} is already a copy {kind}. Name a new folder.")
     try:
         if arguments.no_solutions:
             folder.mkdir(parents=True, exist_ok=True)
             note = "While this file is here, estiba-course leaves out the worked solutions.\n"
             (folder / NO_SOLUTIONS).write_text(note, encoding="utf-8")
-        copied, kept = copy_course(folder)
+        copied, kept = copy_course(folder, arguments.colab)
     except OSError as error:
         where = f" ({error.filename})" if error.filename else ""
         parser.error(f"can't copy the course to {folder}: {error.strerror or error}{where}")
     print(f"Files copied to {folder}: {len(copied)}.")
     for name in kept:
         print(f"Kept your own {name}.")
-    if arguments.no_lab:
+    if arguments.no_lab or arguments.colab:
         return 0
     command = [sys.executable, "-m", "jupyterlab", str(FIRST), "--ServerApp.root_dir=.", *for_lab]
     sys.stdout.flush()

@@ -6,7 +6,7 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from estiba import course
+from estiba import colab, course
 
 
 def command(monkeypatch, *arguments):
@@ -112,3 +112,35 @@ def test_only_the_sentence_about_the_solutions_goes(before, after):
     notebook = json.dumps({"cells": [{"cell_type": "markdown", "source": before}]})
     (cell,) = json.loads(course.without_solutions(Path("a.ipynb"), notebook.encode()))["cells"]
     assert "".join(cell["source"]) == after
+
+
+def test_colab_notebooks_need_no_other_file(tmp_path, monkeypatch):
+    command(monkeypatch, tmp_path, "--colab", 'estiba @ file:///"quoted".whl')
+    files = [path for path in tmp_path.rglob("*") if path.is_file()]
+    assert {path.suffix for path in files} == {".ipynb"}
+    for path in files:
+        notebook = nbformat.read(path, as_version=4)
+        nbformat.validate(notebook)
+        code = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+        assert sum("set_up()" in source for source in code) == 1
+        assert 'file:///\\"quoted\\".whl' in code[0]
+        assert not [source for source in code if "../data" in source]
+        assert not re.findall(r"\]\([^)#:]+\.\w+[)#]", prose(path)), path
+    assert 'src="data:image/svg+xml;base64,' in prose(tmp_path / course.FIRST)
+
+
+def test_a_copy_for_colab_and_one_for_jupyterlab_are_never_mixed(tmp_path, monkeypatch, capsys):
+    command(monkeypatch, tmp_path, "--colab", "estiba")
+    with pytest.raises(SystemExit):
+        command(monkeypatch, tmp_path)
+    assert "already a copy for Colab" in capsys.readouterr().err
+    assert not (tmp_path / "data").exists()
+
+
+def test_colabs_set_up_brings_data_and_exercises_and_keeps_the_readers(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    colab.set_up()
+    Path("data/crossdock/arrivals.csv").write_text("mine")
+    colab.set_up()
+    assert Path("data/crossdock/arrivals.csv").read_text() == "mine"
+    assert Path("exercises/start.py").exists()

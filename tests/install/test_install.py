@@ -119,3 +119,11 @@ def test_the_constraints_pin_every_dependency_within_its_declared_range():
     for file in (ROOT / "environment.yml", ROOT / "binder" / "environment.yml"):
         (named,) = re.findall(r"- -c (\S+)", file.read_text(encoding="utf-8"))
         assert (file.parent / named).samefile(ROOT / "constraints.txt")
+
+
+def test_binder_gets_a_notebook_that_suits_its_jupyterlab():
+    lines = (ROOT / "constraints.txt").read_text(encoding="utf-8").splitlines()
+    pins = dict(line.split()[0].split("==") for line in lines if "==" in line.split()[0])
+    assert "      - notebook\n" in (ROOT / "binder" / "environment.yml").read_text(encoding="utf-8")
+    # Notebook 7.n is built on JupyterLab 4.n, and asks for no other.
+    assert pins["notebook"].split(".")[1] == pins["jupyterlab"].split(".")[1]
