@@ -1,8 +1,9 @@
 """Build the notebooks and docs into one searchable book, and check every link in it.
 
-    python -m tools.site [--no-solutions]
+    python -m tools.site [--no-solutions] [--still]
 
-The book is in build/site. It shows the stored outputs, and works offline: open its index.html.
+The book is in build/site. It shows the stored outputs, with panels whose controls move, and works
+offline: open its index.html.
 """
 
 import argparse
@@ -11,17 +12,21 @@ import re
 import shutil
 import sys
 import tempfile
+import unicodedata
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import nbformat
 from bs4 import BeautifulSoup
 from myst_parser.mdit_to_docutils.base import default_slugify
+from plotly.offline import get_plotlyjs
 from sphinx.application import Sphinx
+from sphinx.search.en import SearchEnglish
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 from estiba.course import SOLUTIONS, without_solutions
-from tools.reading import ROOT, is_collapsed, mathjax, read
+from tools.reading import ROOT, is_collapsed, mathjax, read, too_large
+from tools.states import states_of
 
 CHAPTERS = {
     "The course": ["notebooks/*.ipynb"],
@@ -54,15 +59,29 @@ SETTINGS = {
     },
     "html_copy_source": False,
     "html_static_path": ["_static"],
-    "html_css_files": ["book.css"],
+    "html_css_files": ["book.css", "states.css"],
+    "html_js_files": ["states.js"],
     "mathjax_path": "mathjax.js",
 }
 _STYLE = """
 .cell_output img { height: auto !important }
 .bd-article table.dataframe { width: auto }
+.bd-article .cell_output :is(th, td) { padding: .25em .6em }
+.bd-article :is(td, p, li) code { overflow-wrap: anywhere; white-space: normal }
+.bd-article td code span.pre { white-space: normal }
+.estiba-states { font-size: .9rem }
 .bd-article div.math { overflow-x: auto; overflow-y: hidden }
 """
 _LINK = re.compile(r"\[([^\[\]]*)\]\(([^)\s#:]*)(#[^)\s]*)?\)")
+
+
+class _WithoutAccents(SearchEnglish):
+    """Indexes each word both as it is written and with no accents, so "Bogota" finds Bogotá."""
+
+    def split(self, input: str) -> list[str]:
+        words = super().split(input)
+        apart = (unicodedata.normalize("NFD", word) for word in words if not word.isascii())
+        return words + [word.encode("ascii", "ignore").decode() for word in apart]
 
 
 def _relinked(text: str, page: Path, root: Path, source: Path) -> str:
@@ -85,7 +104,7 @@ def _relinked(text: str, page: Path, root: Path, source: Path) -> str:
     return _LINK.sub(mend, text)
 
 
-def _stage(page: Path, root: Path, source: Path, solutions: bool) -> None:
+def _stage(page: Path, root: Path, source: Path, solutions: bool, still: bool) -> None:
     """Copy a page to where Sphinx reads it."""
     content, copy = (root / page).read_bytes(), source / page
     copy.parent.mkdir(parents=True, exist_ok=True)
@@ -94,7 +113,8 @@ def _stage(page: Path, root: Path, source: Path, solutions: bool) -> None:
         text = _relinked(copy.read_text(encoding="utf-8"), page, root, source)
         copy.write_text(text, encoding="utf-8")
         return
-    notebook = read(copy)
+    states = {} if still else states_of(root / page, root / "build" / "states")
+    notebook = read(copy, states)
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = _relinked(cell.source, page, root, source)
@@ -106,34 +126,46 @@ def _stage(page: Path, root: Path, source: Path, solutions: bool) -> None:
     nbformat.write(notebook, copy)
 
 
-def build(root: Path, site: Path, solutions: bool = True) -> list[str]:
-    """Build the book of the project at ``root`` in the folder ``site``, and return its faults."""
+def build(root: Path, site: Path, solutions: bool = True, still: bool = False) -> list[str]:
+    """Build the book, and return its faults.
+
+    Args:
+        root: The project.
+        site: The folder to write. What is there is replaced.
+        solutions: Whether to include the worked solutions.
+        still: Show panels as pictures, so that no notebook need be run.
+    """
     with tempfile.TemporaryDirectory() as scratch:
         source, contents, root = Path(scratch, "source").resolve(), "", root.resolve()
         for caption, patterns in CHAPTERS.items():
             pages = sorted(p.relative_to(root) for pattern in patterns for p in root.glob(pattern))
             pages = [page for page in pages if solutions or not page.is_relative_to(SOLUTIONS)]
             for page in pages:
-                _stage(page, root, source, solutions)
+                _stage(page, root, source, solutions, still)
             if names := "\n".join(page.with_suffix("").as_posix() for page in pages):
                 contents += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{names}\n```\n"
-        _stage(Path("README.md"), root, source, solutions)
+        _stage(Path("README.md"), root, source, solutions, still)
         with (source / "README.md").open("a", encoding="utf-8") as front:
             front.write(contents)
         (static := source / "_static").mkdir()
         shutil.copyfile(mathjax(), static / "mathjax.js")
+        for name in ("states.js", "states.css"):
+            shutil.copyfile(Path(__file__).with_name(name), static / name)
+        (static / "plotly.min.js").write_text(get_plotlyjs(), encoding="utf-8")
         (static / "book.css").write_text(_STYLE, encoding="utf-8")
         (source / "conf.py").write_text(f"globals().update({SETTINGS!r})", encoding="utf-8")
 
         warnings, html = io.StringIO(), Path(scratch, "html")
         with patch_docutils(source), docutils_namespace():
             folders = (source, source, html, Path(scratch, "trees"))
-            Sphinx(*folders, "html", status=None, warning=warnings).build()
+            sphinx = Sphinx(*folders, "html", status=None, warning=warnings)
+            sphinx.add_search_language(_WithoutAccents)
+            sphinx.build()
         shutil.copyfile(html / "README.html", html / "index.html")
         shutil.rmtree(site, ignore_errors=True)
         shutil.copytree(html, site)
     plain = re.sub(r"\x1b\[[\d;]*m", "", warnings.getvalue()).replace(f"{source}/", "")
-    return plain.splitlines() + broken_links(site)
+    return plain.splitlines() + broken_links(site) + too_large(site.rglob("*.html"))
 
 
 def broken_links(site: Path) -> list[str]:
@@ -162,8 +194,10 @@ def main() -> int:
     """Run the command."""
     parser = argparse.ArgumentParser(prog="python -m tools.site", description="Build the book.")
     parser.add_argument("--no-solutions", action="store_true", help="leave the solutions out")
+    parser.add_argument("--still", action="store_true", help="show panels as pictures: quick")
+    arguments = parser.parse_args()
     site = ROOT / "build" / "site"
-    found = build(ROOT, site, solutions=not parser.parse_args().no_solutions)
+    found = build(ROOT, site, solutions=not arguments.no_solutions, still=arguments.still)
     print(site / "index.html", *found or ["Every link works."], sep="\n")
     return bool(found)
 

@@ -21,10 +21,13 @@ def small(lesson, tmp_path_factory):
         "[folder](notebooks), [lost](docs/lost.md)"
     )
     nbformat.write(lesson, root / "notebooks" / "b.ipynb")
-    for name, text in (("a", "# A\n\nSee [these](solutions/a.ipynb)."), ("solutions/a", "# It")):
+    for name, text in (
+        ("a", "# A\n\nIn Ibagué. See [these](solutions/a.ipynb)."),
+        ("solutions/a", "# It"),
+    ):
         notebook = new_notebook(cells=[new_markdown_cell(text)], metadata=lesson.metadata)
         nbformat.write(notebook, root / "notebooks" / f"{name}.ipynb")
-    return root / "site", build(root, root / "site", solutions=False)
+    return root / "site", build(root, root / "site", solutions=False, still=True)
 
 
 def test_only_the_link_that_is_broken_is_reported(small):
@@ -56,6 +59,23 @@ def test_the_book_is_searched_and_read_offline(small, page):
     assert page.get_by_alt_text("A rack").evaluate("image => image.naturalWidth") == 86
 
 
+@pytest.mark.browser
+@pytest.mark.parametrize("word", ["Ibague", "Ibagué"])
+def test_a_name_is_found_with_or_without_its_accent(small, page, word):
+    page.goto((small[0] / "search.html").as_uri() + f"?q={word}")
+    assert page.locator("#search-results li a").first.inner_text() == "A"
+
+
+@pytest.mark.browser
 @pytest.mark.notebook
-def test_the_whole_book_has_no_broken_link(tmp_path):
-    assert build(ROOT, tmp_path / "site") == []
+def test_the_whole_book_has_no_broken_link_and_reads_on_a_phone(tmp_path, page):
+    assert build(ROOT, tmp_path / "site", still=True) == []
+    page.goto((tmp_path / "site" / "notebooks" / "03_network.html").as_uri())
+    room = "cell => parseFloat(getComputedStyle(cell).paddingLeft)"
+    assert page.locator(".dataframe td").first.evaluate(room) > 4
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto((tmp_path / "site" / "docs" / "api.html").as_uri())
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    beyond = "tables => tables.filter(table => table.getBoundingClientRect().right > 390).length"
+    assert page.locator("article table").evaluate_all(beyond) == 0
+    page.set_viewport_size({"width": 1280, "height": 720})
