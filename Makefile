@@ -2,22 +2,28 @@
 PYTHON ?= python3
 VENV ?= .venv
 RUN := $(VENV)/bin/python -m
-NOT_LIBRARY := browser install marking notebooks publish
+PYTEST := $(RUN) pytest -n auto --maxprocesses 4 --dist worksteal
+NOT_DAILY := browser install publish
+NOT_LIBRARY := $(NOT_DAILY) marking notebooks
 
-.PHONY: lab test quick lint notebooks docs slides site benchmarks constraints
+.PHONY: lab test test-all quick lint notebooks docs slides site benchmarks constraints
 
 # Only this machine can connect, and only with the token in the address that it prints.
 lab: $(VENV)/.installed
 	$(RUN) jupyterlab notebooks/00_start_here.ipynb --ServerApp.root_dir=. --ServerApp.ip=127.0.0.1 \
 		--ServerApp.allow_root=True $(ARGS)
 
+# The library, the marking, and each notebook once.
 test: $(VENV)/.installed-dev
-	$(RUN) pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(PYTEST) -m 'not long' $(addprefix --ignore=tests/,$(NOT_DAILY)) $(ARGS)
+
+# Also each cell a second time, earlier releases' notebooks, the browser, installing and publishing.
+test-all: $(VENV)/.installed-dev
+	$(PYTEST) -m 'not once' $(ARGS)
 
 # For everyday work: the library's tests, but for the slow ones and with fewer random examples.
 quick: $(VENV)/.installed-dev
-	$(RUN) pytest -q -n auto --maxprocesses 4 --dist worksteal \
-		-m 'not slow' --hypothesis-profile quick $(addprefix --ignore=tests/,$(NOT_LIBRARY)) $(ARGS)
+	$(PYTEST) -q -m 'not slow' --hypothesis-profile quick $(addprefix --ignore=tests/,$(NOT_LIBRARY)) $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(RUN) ruff check .
@@ -34,7 +40,7 @@ docs: $(VENV)/.installed-dev
 	$(RUN) tools.formats
 	$(RUN) tools.api
 
-# A deck for each class, in build/slides.
+# A deck for each class, in build/slides. With ARGS=--still, here and for the book, panels are pictures.
 slides: $(VENV)/.installed-dev
 	$(RUN) tools.slides $(ARGS)
 

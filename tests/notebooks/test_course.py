@@ -12,11 +12,14 @@ from estiba.widgets import PLOTLY, STILL
 from tests.shared import NOTEBOOKS
 from tools.notebooks import WIDGET, complaints, discover, execute, fingerprint, outputs_of
 
-every_notebook = pytest.mark.parametrize(
-    "path", discover(), ids=lambda path: path.relative_to(NOTEBOOKS).as_posix()
-)
+
+def named(path):
+    return path.relative_to(NOTEBOOKS).as_posix()
+
+
+every_notebook = pytest.mark.parametrize("path", discover(), ids=named)
 COURSE = sorted(NOTEBOOKS.glob("*.ipynb"))
-SET = [*COURSE, *NOTEBOOKS.glob("appendix/*.ipynb")]
+SET = [*COURSE, *sorted(NOTEBOOKS.glob("appendix/*.ipynb"))]
 MODULES = sorted(path.stem for path in (NOTEBOOKS / "exercises").glob("[a-z]*.py"))
 
 
@@ -45,17 +48,28 @@ def numbers_in(cell):
 
 
 @pytest.mark.notebook
-@every_notebook
-def test_it_runs_and_any_cell_runs_again_with_the_same_numbers(path):
-    solved = path.parent.name == "solutions"
-    notebook = execute(path, again=not solved)
-    outputs = outputs_of(notebook)
+@pytest.mark.once
+@pytest.mark.parametrize("path", SET, ids=named)
+def test_it_runs(path):
+    assert complaints(outputs_of(execute(path))) == []
+
+
+@pytest.mark.notebook
+@pytest.mark.parametrize("module", MODULES)
+def test_the_worked_solutions_run_and_are_right(module):
+    outputs = outputs_of(execute(NOTEBOOKS / "solutions" / f"{module}.ipynb"))
     assert complaints(outputs) == []
-    if solved:
-        said = "\n".join(output.get("data", {}).get("text/plain", "") for output in outputs)
-        for exercise in exercises_in(path.stem).values():
-            assert f"✓ Right. {exercise.title}:" in said
-        return
+    said = "\n".join(output.get("data", {}).get("text/plain", "") for output in outputs)
+    for exercise in exercises_in(module).values():
+        assert f"✓ Right. {exercise.title}:" in said
+
+
+@pytest.mark.notebook
+@pytest.mark.long
+@pytest.mark.parametrize("path", SET, ids=named)
+def test_it_runs_and_any_cell_runs_again_with_the_same_numbers(path):
+    notebook = execute(path, again=True)
+    assert complaints(outputs_of(notebook)) == []
     cells = notebook.cells
     for first, second in zip(cells[: len(cells) // 2], reversed(cells), strict=False):
         if "timed" not in first.metadata.get("tags", []):  # a race against the clock

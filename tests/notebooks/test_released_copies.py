@@ -23,7 +23,7 @@ COPIES = [
 
 
 @pytest.mark.notebook
-@pytest.mark.released
+@pytest.mark.long
 @pytest.mark.parametrize(("archive", "name"), COPIES)
 def test_it_runs_and_its_right_answers_stay_right(archive, name, tmp_path):
     shutil.unpack_archive(archive, tmp_path / "notebooks")
