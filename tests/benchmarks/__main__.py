@@ -25,6 +25,7 @@ TITLES = {
     "course": "The notebooks",
 }
 GROUPS = {name: TITLES.get(name, name.title()) for name in (*CASES, "tables", "course", "marking")}
+GROUPS["releases"] = "Beside earlier releases"
 
 
 def machine():
