@@ -1,4 +1,4 @@
-"""The upload panel, driven without a browser."""
+"""The desk, driven without a browser."""
 
 import base64
 import io
@@ -7,8 +7,13 @@ import re
 import pandas as pd
 import pytest
 
-from estiba import drivein, network, slotting
+from estiba import DataError, crossdock, docks, drivein, network, slotting
 from estiba.desk import desk
+from estiba.exports import Importer
+from estiba.ui.desk.wording import reworded
+from tests.tables.spreadsheets import refusal
+
+COLUMNS = {"period": "Billed", "customer": "Ship-to", "quantity": "Qty"}
 
 
 def send(panel, place, lose=0, button="upload"):
@@ -26,129 +31,371 @@ def offered(link):
     return io.BytesIO(base64.b64decode(re.search(r'base64,([^"]*)', link.value)[1]))
 
 
+def sheet(link, name):
+    return pd.read_excel(offered(link), name, engine="calamine")
+
+
+def listed(panel):
+    rows = (*panel.sources.children, *panel.todays.children)
+    return [(re.sub("<[^>]*>", "", row.children[0].value), row) for row in rows]
+
+
+def press(panel, words, name):
+    row = [row for text, row in listed(panel) if text.startswith(name)][-1]
+    next(button for button in row.children[1:] if button.description == words).click()
+
+
+def standing(panel, name):
+    return [text for text, _ in listed(panel) if text.startswith(name)][-1]
+
+
+def map_sales(panel):
+    for name, header in COLUMNS.items():
+        panel.form.forms[0].columns[name].value = header
+    panel.form.options["period"].value = "month"
+    panel.form.leave_out["returns"].value = True
+
+
 @pytest.fixture
 def problem():
     return network.generate(plants=1, sites=2, customers=2, products=1, periods=1)
 
 
 @pytest.fixture
-def panel(problem, tmp_path):
-    problem.write(tmp_path)
+def folder(problem, tmp_path):
+    problem.write(tmp_path / "tables")
+    return tmp_path / "tables"
+
+
+@pytest.fixture
+def book(problem, tmp_path):
+    problem.write(tmp_path / "book.xlsx")
+    return tmp_path / "book.xlsx"
+
+
+@pytest.fixture
+def sales(problem, tmp_path):
+    customer, product = problem.demand.loc[0, ["customer", "product"]]
+    days = {"01": 5, "15": 7, "31": -1}
+    lines = (f"2026-03-{day},{customer},{product},{n}\n" for day, n in days.items())
+    (tmp_path / "sales.csv").write_text("Billed,Ship-to,SKU,Qty\n" + "".join(lines))
+    return tmp_path / "sales.csv"
+
+
+@pytest.fixture
+def panel():
     return desk(network, slotting)
 
 
-def test_upload_solve_download(panel, problem, tmp_path):
-    send(panel, tmp_path)
+def test_upload_solve_download(panel, problem, folder):
+    send(panel, folder)
     assert panel.problem == problem
+    assert standing(panel, "demand.csv") == "demand.csv · gives demand"
+    assert "By customer (2 in all)" in panel.understood.value
     panel.button.click()
-    assignment = pd.read_excel(offered(panel.plan), "assignment", engine="calamine")
+    assignment = sheet(panel.plan, "assignment")
     assert network.check(problem, assignment).objective == pytest.approx(panel.result.objective)
     assert panel.view._shown
 
 
 @pytest.mark.parametrize("control", ["case", "method", "seconds"])
-def test_a_plan_never_outlives_its_inputs(panel, tmp_path, control):
-    panel.path.value = str(tmp_path)
+def test_a_plan_never_outlives_its_inputs(panel, folder, control):
+    panel.path.value = str(folder)
     panel.button.click()
     assert panel.plan.value
     setattr(getattr(panel, control), *(("value", 20) if control == "seconds" else ("index", 1)))
     assert (panel.result, panel.plan.value, panel.view._shown) == (None, "", None)
 
 
-def test_an_ambiguous_file_opens_the_choice_that_settles_it(panel, problem, tmp_path):
-    problem.sites[["site"]].assign(rent="1.250").to_csv(tmp_path / "sites.csv", index=False)
-    send(panel, tmp_path)
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [("book.xlsx", "PK"), ("sites.csv", "site,rent\nx,y"), ("a&b.csv", "x"), ("demand.csv", "")],
+)
+def test_a_bad_upload_changes_nothing(panel, problem, book, tmp_path, name, content):
+    send(panel, book)
+    panel.button.click()
+    before = (panel.result, panel.plan.value)
+    (tmp_path / name).write_text(content)
+    send(panel, tmp_path / name)
+    assert (panel.problem, panel.result, panel.plan.value) == (problem, *before)
+    assert not panel.button.disabled
+    assert "not used" in standing(panel, name.replace("&", "&amp;"))
+    press(panel, "Remove", name.replace("&", "&amp;"))
+    assert (len(listed(panel)), panel.result) == (1, before[0])
+    assert "mended" not in panel.understood.value
+
+
+def test_files_come_one_at_a_time_and_one_is_mended(panel, problem, folder):
+    good = (folder / "sites.csv").read_bytes()
+    (folder / "sites.csv").write_text("site,rent\nx,y")
+    send(panel, folder / "demand.csv")
+    send(panel, folder)
+    assert panel.button.disabled
+    (folder / "sites.csv").write_bytes(good)
+    send(panel, folder / "sites.csv")
+    assert panel.problem == problem
+    assert len(listed(panel)) == len(list(folder.iterdir()))
+    press(panel, "Remove", "sites.csv")
+    assert panel.problem is None
+    assert "the table sites is missing" in panel.understood.value
+
+
+def test_a_later_table_wins_until_it_is_removed_even_beside_a_bad_file(panel, problem, book):
+    send(panel, book)
+    book.with_name("supply.csv").write_text("nonsense\n1")
+    send(panel, book.with_name("supply.csv"))
+    problem.sites.assign(rent=1).to_csv(book.with_name("sites.csv"), index=False)
+    send(panel, book.with_name("sites.csv"))
+    assert set(panel.problem.sites.rent) == {1}
+    assert "a later file gives sites" in standing(panel, "book.xlsx")
+    press(panel, "Remove", "sites.csv")
+    assert panel.problem == problem
+
+
+def test_a_whole_new_workbook_leaves_nothing_of_the_old(panel, problem, book, folder, sales):
+    send(panel, folder)
+    send(panel, sales, button="export")
+    map_sales(panel)
+    assert panel.problem.demand.quantity.tolist() == [12]
+    (other := problem.replace(customers=None)).write(book)
+    send(panel, book)
+    assert panel.problem == other
+    assert "set aside" in standing(panel, "sales.csv")
+    press(panel, "Use it", "sales.csv")
+    assert panel.problem.demand.quantity.tolist() == [12]
+    press(panel, "Remove", "sales.csv")
+    assert (panel.problem, panel.imported, panel.form.forms) == (other, None, [])
+
+
+def test_each_case_keeps_its_own_work_and_takes_misplaced_files(panel, problem, book, sales):
+    panel.case.index = 1
+    send(panel, book)
+    panel.case.index = 0
+    assert panel.problem == problem
+    send(panel, sales, button="export")
+    map_sales(panel)
+    panel.button.click()
+    result = panel.result
+    panel.case.index = 1
+    assert (panel.problem, listed(panel), panel.button.disabled) == (slotting.example(), [], False)
+    panel.case.index = 0
+    assert panel.result is result
+    assert panel.plan.value
+    assert panel.form.leave_out["returns"].value
+
+
+def test_a_typed_path_is_read_again_before_solving(panel, problem, folder):
+    panel.path.value = str(folder)
+    panel.button.click()
+    problem.scaled(rent=3).write(folder)
+    panel.button.click()
+    assert panel.result.problem == problem.scaled(rent=3)
+    result = panel.result
+    (folder / "sites.csv").write_text("site,rent\nx,y")
+    panel.button.click()
+    assert "Nothing was solved" in panel.outcome.value
+    assert "is not a number" in panel.understood.value
+    assert panel.result is result
+
+
+def test_an_ambiguous_file_opens_the_choice_that_settles_it(panel, problem, folder):
+    problem.sites[["site"]].assign(rent="1.250").to_csv(folder / "sites.csv", index=False)
+    send(panel, folder)
     assert panel.button.disabled
     assert panel.doubts.selected_index == 0
+    assert "Choose “Numbers: 1,234.5” or “Numbers: 1.234,5”" in panel.understood.value
     panel.hints["decimal"].value = ","
     assert set(panel.problem.sites.rent) == {1250}
     assert not panel.button.disabled
 
 
-def test_notices_and_causes_are_shown_as_text(panel, problem, tmp_path):
-    problem.replace(sites=problem.sites.assign(max_area=1)).write(tmp_path)
-    (tmp_path / "a&b.csv").write_text("x")
-    send(panel, tmp_path)
-    assert "a&amp;b.csv is not a table" in panel.understood.value
+def test_a_cause_is_shown(panel, problem, folder):
+    problem.replace(sites=problem.sites.assign(max_area=1)).write(folder)
+    send(panel, folder)
     panel.button.click()
     assert "No plan can exist" in panel.outcome.value
     assert not panel.plan.value
     assert not panel.button.disabled
 
 
-def test_an_upload_that_is_cut_short_or_too_large_is_refused(panel, tmp_path):
-    send(panel, tmp_path, lose=1)
+def test_an_upload_that_is_cut_short_or_too_large_is_refused(panel, folder):
+    send(panel, folder, lose=1)
     assert "did not arrive whole" in panel.understood.value
     panel.upload.limit = 20
-    send(panel, tmp_path)
+    send(panel, folder)
     assert "the limit is 20" in panel.understood.value
-    assert panel.problem is None
+    assert listed(panel) == []
 
 
-def test_todays_plan_gives_the_saving(panel, problem, tmp_path):
-    send(panel, tmp_path)
-    today = pd.DataFrame({"customer": problem.demand.customer, "site": problem.sites.site.tolist()})
-    today.to_csv(tmp_path / "today.csv", index=False)
-    send(panel, tmp_path / "today.csv", button="today")
+def test_todays_plan_starts_from_its_template_and_needs_no_second_solve(panel, problem, book):
+    send(panel, book)
     panel.button.click()
+    today = sheet(panel.today_template, "assignment").assign(site=problem.sites.site.tolist())
+    today[:1].to_csv(path := book.with_name("today.csv"), index=False)
+    send(panel, path, button="today")
+    assert "leaves work undone" in panel.compared.value
+    assert (panel.result.today, bool(panel.plan.value)) == (None, True)
+    today.to_csv(path, index=False)
+    send(panel, path, button="today")
     assert panel.result.today.objective == pytest.approx(network.check(problem, today).objective)
-    assert "this plan saves" in panel.outcome.value
+    assert ("this plan saves" in panel.outcome.value, panel.compared.value) == (True, "")
+    press(panel, "Remove", "today.csv")
+    assert panel.result.today is None
 
 
 @pytest.mark.slow
-def test_an_export_is_mapped_with_drop_downs_and_the_mapping_serves_again(
-    panel, problem, tmp_path, tmp_path_factory
-):
-    customer, product = problem.demand.loc[0, ["customer", "product"]]
-    export = tmp_path_factory.mktemp("export") / "sales.csv"
-    lines = (f"2026-03-0{day},{customer},{product},{n}\n" for day, n in enumerate([5, 7, -1], 1))
-    export.write_text("Billed,Ship-to,SKU,Qty\n" + "".join(lines))
-    send(panel, export, button="export")
+@pytest.mark.parametrize("case", [crossdock, network, drivein, slotting, docks])
+def test_the_template_for_todays_plan_is_one_that_the_case_reads(case, tmp_path):
+    (path := tmp_path / "today.xlsx").write_bytes(offered(desk(case).today_template).read())
+    try:
+        said = repr(case.check(case.example(), path))
+    except DataError as error:
+        said = str(error)
+    assert not re.search("column .* is missing|has no table (?!timetable)", said)
+
+
+@pytest.fixture
+def terminal(tmp_path):
+    trucks = {"door": "d", "product": "tea", "quantity": 1}
+    crossdock.Problem(
+        locations={"location": ["near", "far"], "kind": "storage", "capacity": 9},
+        products={"product": ["tea"], "move_cost": 1, "holding_cost": 0},
+        distances={"door": "d", "location": ["near", "far"], "metres": [5, 8]},
+        arrivals=trucks | {"period": ["2026-03-02"]},
+        departures=trucks | {"period": ["2026-03-03"]},
+    ).write(tmp_path / "terminal.xlsx")
+    return tmp_path / "terminal.xlsx"
+
+
+@pytest.mark.slow
+def test_day_first_applies_to_todays_plan_and_the_best_rule_is_compared(terminal, tmp_path):
+    (today := tmp_path / "today").mkdir()
+    for name, day in {"putaway": "02/03/2026", "picks": "03/03/2026"}.items():
+        (today / f"{name}.csv").write_text(
+            f"period,door,location,product,quantity\n{day},d,far,tea,1"
+        )
+    panel = desk(crossdock)
+    send(panel, terminal)
+    panel.hints["dayfirst"].value = True
+    send(panel, today, button="today")
+    panel.button.click()
+    assert panel.result.saving == 6
+    assert "best_fit, does as well as this plan" in panel.outcome.value
+
+
+@pytest.mark.slow
+def test_a_plan_is_chosen_from_the_front():
+    panel = desk(slotting)
+    panel.button.click()
+    last = len(panel.result.front) - 1
+    assert (len(panel.row.options), panel.row.value) == (last + 1, panel.result.knee())
+    panel.row.value = last
+    scored = slotting.check(panel.problem, sheet(panel.plan, "plan"))
+    assert scored.objective == pytest.approx(panel.result.front.cost[last])
+
+
+@pytest.mark.slow
+def test_an_export_is_mapped_with_drop_downs_and_the_mapping_serves_again(panel, folder, sales):
+    (folder / "demand.csv").unlink()
+    send(panel, sales, button="export")
     form = panel.form.forms[0]
     assert (form.table.value, form.columns["product"].value) == ("demand", "SKU")
     assert "which column is period" in panel.account.value
-    for name, header in {"period": "Billed", "customer": "Ship-to", "quantity": "Qty"}.items():
-        form.columns[name].value = header
-    panel.form.options["period"].value = "month"
-    assert "is negative" in panel.account.value
-    panel.form.leave_out["returns"].value = True
-    assert pd.read_excel(offered(panel.started), "demand", engine="calamine").iloc[0, 3] == 12
+    map_sales(panel)
+    assert sheet(panel.started, "demand").iloc[0, 3] == 12
     assert panel.button.disabled
 
-    send(panel, tmp_path)
+    send(panel, folder)
     assert panel.problem.demand.quantity.tolist() == [12]
-    assert not panel.button.disabled
-    export.write_text(export.read_text().replace(",7", ",8"))
-    send(panel, export, button="export")
+    text = sales.read_text()
+    for empty in ("", "Billed,Ship-to,SKU,Qty\n"):
+        sales.write_text(empty)
+        send(panel, sales, button="export")
+        assert "Something must be mended" in panel.account.value
+        assert panel.problem.demand.quantity.tolist() == [12]
+    sales.write_text(text.replace(",7", ",8"))
+    send(panel, sales, button="export")
     assert panel.problem.demand.quantity.tolist() == [13]
 
-    (mapping := export.with_name("mapping.json")).write_bytes(offered(panel.mapping).read())
+    (mapping := sales.with_name("mapping.json")).write_bytes(offered(panel.mapping).read())
     later = desk(network)
-    for button, place in {"upload": tmp_path, "export": export, "saved": mapping}.items():
+    for button, place in {"saved": mapping, "upload": folder, "export": sales}.items():
         send(later, place, button=button)
     assert later.problem == panel.problem
+    send(later, sales, button="saved")
+    assert "is not a saved mapping" in later.understood.value
     assert later.form.leave_out["returns"].value
 
 
-def test_a_log_of_ins_and_outs_fills_two_tables(tmp_path):
-    (log := tmp_path / "log.csv").write_text("time,type,product\n1,in,tea\n2,in,tea\n3,out,tea\n")
+def test_an_export_with_unknown_headers_is_asked_about(panel, problem, book):
+    send(panel, book)
+    book.with_name("x.csv").write_text("A,B\n1,2\n")
+    send(panel, book.with_name("x.csv"), button="export")
+    assert "which column is period, for demand? Choose it above." in panel.account.value
+    assert panel.problem == problem
+
+
+def test_a_mappings_decimal_comma_is_shown_and_is_the_exports_alone(panel, problem, folder, sales):
+    Importer(network, demand=COLUMNS, leave_out="returns", decimal=",").save(
+        folder.parent / "m.json"
+    )
+    problem.sites[["site"]].assign(rent="10.125").to_csv(folder / "sites.csv", index=False)
+    panel.hints["decimal"].value = "."
+    send(panel, folder)
+    send(panel, sales, button="export")
+    send(panel, folder.parent / "m.json", button="saved")
+    assert panel.form.options["decimal"].value == ","
+    assert (set(panel.problem.sites.rent), len(panel.problem.demand)) == ({10.125}, 2)
+
+
+def test_a_log_joins_date_and_time_and_fills_two_tables(tmp_path):
+    ways = ["in", "in", *(f"code {n}" for n in range(60)), "out"]
+    log = {"Day": "2026-03-02", "At": [f"0{n % 10}:30" for n in range(63)], "type": ways}
+    with pd.ExcelWriter(path := tmp_path / "log.xlsx") as book:
+        pd.DataFrame({"run": [1]}).to_excel(book, sheet_name="About", index=False)
+        pd.DataFrame(log | {"product": "tea"}).to_excel(book, sheet_name="Log", index=False)
     panel = desk(drivein)
-    send(panel, log, button="export")
+    send(panel, path, button="export")
+    panel.form.options["sheet"].value = "Log"
+    panel.form.leave_out["others"].value = True
     choices = [
-        ("pallets", "in", {"pallet": "#", "arrives": "time"}),
-        ("orders", "out", {"quantity": 1}),
+        ("pallets", "in", "arrives", "pallet", "#"),
+        ("orders", "out", "time", "quantity", 1),
     ]
-    for form, (table, way, columns) in zip(panel.form.forms, choices, strict=True):
+    for form, (table, way, time, name, source) in zip(panel.form.forms, choices, strict=True):
         form.table.value = table
-        form.where.value = "type"
-        form.values.value = [way]
-        for name, source in columns.items():
-            form.columns[name].value = source
-    assert panel.imported["pallets"].arrives.tolist() == [1, 2]
-    assert panel.imported["orders"].to_numpy().tolist() == [[3, "tea", 1]]
+        form.filter.where.value = "type"
+        assert len(form.filter.values.options) == 62
+        form.filter.values.value = [way]
+        form.columns[name].value = source
+        form.columns[time].value = "Day"
+        form.joined[time].value = "At"
+    assert panel.imported["pallets"].arrives.dt.hour.tolist() == [0, 1]
+    assert panel.imported["orders"].time.tolist() == [pd.Timestamp("2026-03-02 02:30")]
 
 
-def test_lines_uploaded_as_tables_open_the_importer(panel, tmp_path):
-    (tmp_path / "sales.csv").write_text("Billed,SKU,Qty\n2026-03-01,tea,5\n")
-    send(panel, tmp_path / "sales.csv")
+def test_lines_uploaded_as_tables_can_be_read_as_an_export(panel, sales):
+    send(panel, sales)
+    assert panel.button.disabled
+    press(panel, "Read as an export", "sales.csv")
     assert panel.exports.selected_index == 0
+    map_sales(panel)
+    assert panel.imported["demand"].quantity.tolist() == [12]
+
+
+@pytest.mark.parametrize(
+    ("cells", "options", "words"),
+    [
+        ({"Billed": "03/04/2026"}, {}, "Choose “Dates: day first” or “Dates: month first”"),
+        ({"Qty": -1}, {}, "tick “Leave out: returns”. “Subtract returns” takes"),
+        ({"Billed": 20260301}, {"period": "day"}, "“Date format: %Y%m%d”"),
+        ({"Billed": "T1"}, {"period": "day"}, "Type the “Date format”"),
+        ({"Billed": "2026 week 3"}, {"period": "day"}, "“Date format: %d/%m/%Y %H:%M”"),
+        ({"Qty": "period=3"}, {}, "'period=3' is not a number"),
+    ],
+)
+def test_messages_speak_of_the_desks_controls(cells, options, words):
+    lines = {"Billed": "2026-03-02", "Ship-to": ["Cali"], "SKU": "tea", "Qty": 1} | cells
+    said = reworded(refusal(Importer(network, demand=COLUMNS, **options).read, lines))
+    assert words in said
+    assert "=" not in said.replace("'period=3'", "")

@@ -33,6 +33,7 @@ def doubts(
     if dates:
         yield from _odd_periods(pd.concat(dates).drop_duplicates(), periods[0][1], timing)
     for part in lines:
+        yield from _merged_trucks(part)
         for column in part.rule.columns:
             if not headers_of(part.rule.sources[column.name]):
                 continue
@@ -100,6 +101,22 @@ def _namesakes(lines: Lines, column: Column, unused: pd.DataFrame) -> Iterator[s
                 f"different places, join the columns {shown(own)} and {shown(header)}."
             )
             return
+
+
+def _merged_trucks(lines: Lines) -> Iterator[str]:
+    """Lines that came at different times of one day, in a table that makes one visit of them."""
+    table = lines.rule.table
+    declared = any(column.name == "truck" for column in table.columns)
+    if table.key or not declared or "truck" in lines.rule.sources or lines.dates.empty:
+        return
+    who, when = (lines.frame[column.name] for column in table.columns[:2])
+    times = lines.dates.groupby([who, when], sort=False).nunique()
+    if times.max() > 1:
+        yield (
+            f"{table.name}: {shown(times.idxmax()[0])} comes at {times.max():,} different times on "
+            "one day, and that counts as one visit. If they are different trucks, map a column "
+            "to truck: the time itself will do."
+        )
 
 
 def _summed_stock(lines: Lines, column: Column) -> Iterator[str]:

@@ -39,7 +39,7 @@ class Lines:
     Attributes:
         frame: The rule's columns. Amounts have the sign that they have in the file.
         fates: For each line, its position in ``FATES``.
-        dates: The distinct dates of the lines in use, before they were put into periods.
+        dates: The dates of the lines in use, before they were put into periods.
     """
 
     rule: Rule
@@ -170,7 +170,7 @@ class Sorter:
         cure = " To take it as blank, give leave_out=['blanks']."
         doubt_times(times, lines.origin, name, self.export.findings, cure)
         if first and times.dtype.kind == "M":
-            lines.dates = times.dropna().drop_duplicates()
+            lines.dates = times.dropna()
 
     def _find_factors(self, lines: Lines) -> None:
         products = lines.frame.get("product", pd.Series(None, lines.frame.index, object))

@@ -9,7 +9,7 @@ CELLS = 20_000_000
 LONGEST_TEXT = 1_000
 LARGEST_NUMBER = 1e15
 
-_ADVICE = (
+ADVICE = (
     "Leave out what the case does not use, or load the table with pandas and pass the DataFrame "
     "to Problem(...), which has no such limit."
 )
@@ -18,7 +18,7 @@ _ADVICE = (
 def check(name: str, amount: int, limit: int, unit: str) -> None:
     """Refuse a file that is past a limit."""
     if amount > limit:
-        raise DataError(f"{name} has {amount:,} {unit}, and the limit is {limit:,}. {_ADVICE}")
+        raise DataError(f"{name} has {amount:,} {unit}, and the limit is {limit:,}. {ADVICE}")
 
 
 def check_grid(name: str, rows: int, columns: int) -> None:

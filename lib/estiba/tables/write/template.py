@@ -1,7 +1,8 @@
 """A workbook to fill in: a sheet for each table, with units, notes, examples and validation."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -35,6 +36,16 @@ def write_template(target: Target, frames: Mapping[str, pd.DataFrame], schema: S
         sheet = add_sheet(book, "settings", settings)
         for row, column in enumerate(schema.settings, 1):
             sheet.data_validation(row, 1, row, 1, _rule(column, schema) | _tip(column))
+
+
+def write_blanks(
+    target: Target, sheets: Sequence[tuple[Table, pd.DataFrame]], schema: Schema
+) -> None:
+    """Write some tables of a plan, with the cells that the frames lack left to be filled in."""
+    with workbook(target, f"{schema.case} template") as book:
+        for table, frame in sheets:
+            columns = tuple(replace(column, refers="") for column in table.columns)
+            _add_table(book, replace(table, columns=columns), frame, schema)
 
 
 def _add_guide(book: Any, schema: Schema) -> None:

@@ -2,9 +2,7 @@
 
 import base64
 import io
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from html import escape
 from pathlib import Path, PureWindowsPath
 from typing import IO, Any
@@ -71,24 +69,20 @@ class Upload(anywidget.AnyWidget):
         elif message["done"]:
             self.value = tuple(self._arriving)
 
-    @contextmanager
-    def saved(self) -> Iterator[Path | None]:
-        """The upload as a path for ``read``: the file if there is one, else a folder of them."""
-        if not self.value:
-            yield None
-            return
-        with tempfile.TemporaryDirectory() as scratch:
-            folder = Path(scratch, "upload")
-            folder.mkdir()
-            paths = [folder / PureWindowsPath(file["name"]).name for file in self.value]
-            if len(set(paths)) < len(paths):
-                raise DataError("Two of the files have the same name.")
-            for path, file in zip(paths, self.value, strict=True):
-                limits.check(path.name, file["size"], self.limit, "bytes")
-                if len(file["content"]) != file["size"]:
-                    raise DataError(f"{path.name} did not arrive whole. Upload it again.")
-                path.write_bytes(file["content"])
-            yield paths[0] if len(paths) == 1 else folder
+    def move_to(self, folder: Path) -> None:
+        """Save the files in a new folder, and be ready for the next upload."""
+        files = self.value
+        self.value = ()
+        self._arriving = []
+        paths = [folder / PureWindowsPath(file["name"]).name for file in files]
+        if len(set(paths)) < len(paths):
+            raise DataError("Two of the files have the same name.")
+        folder.mkdir()
+        for path, file in zip(paths, files, strict=True):
+            limits.check(path.name, file["size"], self.limit, "bytes")
+            if len(file["content"]) != file["size"]:
+                raise DataError(f"{path.name} did not arrive whole. Upload it again.")
+            path.write_bytes(file["content"])
 
 
 class Download(w.HTML):

@@ -1,0 +1,1 @@
+"""The desk: from a reader's files to a plan in Excel, without code."""
