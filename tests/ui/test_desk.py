@@ -144,7 +144,7 @@ def test_a_later_table_wins_until_it_is_removed_even_beside_a_bad_file(panel, pr
     send(panel, book)
     book.with_name("supply.csv").write_text("nonsense\n1")
     send(panel, book.with_name("supply.csv"))
-    problem.sites.assign(rent=1).to_csv(book.with_name("sites.csv"), index=False)
+    problem.sites[["site"]].assign(rent=1).to_csv(book.with_name("sites.csv"), index=False)
     send(panel, book.with_name("sites.csv"))
     assert set(panel.problem.sites.rent) == {1}
     assert "a later file gives sites" in standing(panel, "book.xlsx")
@@ -254,28 +254,31 @@ def test_the_template_for_todays_plan_is_one_that_the_case_reads(case, tmp_path)
     assert not re.search("column .* is missing|has no table (?!timetable)", said)
 
 
-@pytest.fixture
-def terminal(tmp_path):
+def terminal():
     trucks = {"door": "d", "product": "tea", "quantity": 1}
-    crossdock.Problem(
+    return crossdock.Problem(
         locations={"location": ["near", "far"], "kind": "storage", "capacity": 9},
         products={"product": ["tea"], "move_cost": 1, "holding_cost": 0},
         distances={"door": "d", "location": ["near", "far"], "metres": [5, 8]},
         arrivals=trucks | {"period": ["2026-03-02"]},
         departures=trucks | {"period": ["2026-03-03"]},
-    ).write(tmp_path / "terminal.xlsx")
-    return tmp_path / "terminal.xlsx"
+    )
+
+
+def todays_moves(folder):
+    days = {folder / "putaway.csv": "02/03/2026", folder / "picks.csv": "03/03/2026"}
+    for path, day in days.items():
+        path.write_text(f"period,door,location,product,quantity\n{day},d,far,tea,1")
+    return list(days)
 
 
 @pytest.mark.slow
-def test_day_first_applies_to_todays_plan_and_the_best_rule_is_compared(terminal, tmp_path):
+def test_day_first_applies_to_todays_plan_and_the_best_rule_is_compared(tmp_path):
     (today := tmp_path / "today").mkdir()
-    for name, day in {"putaway": "02/03/2026", "picks": "03/03/2026"}.items():
-        (today / f"{name}.csv").write_text(
-            f"period,door,location,product,quantity\n{day},d,far,tea,1"
-        )
+    todays_moves(today)
+    terminal().write(tmp_path / "terminal.xlsx")
     panel = desk(crossdock)
-    send(panel, terminal)
+    send(panel, tmp_path / "terminal.xlsx")
     panel.hints["dayfirst"].value = True
     send(panel, today, button="today")
     panel.button.click()
