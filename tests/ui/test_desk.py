@@ -91,7 +91,7 @@ def test_upload_solve_download(panel, problem, folder):
     send(panel, folder)
     assert panel.problem == problem
     assert standing(panel, "demand.csv") == "demand.csv · gives demand"
-    assert "By customer (2 in all)" in panel.understood.value
+    assert "By customer, the largest of 2" in panel.understood.value
     panel.button.click()
     assignment = sheet(panel.plan, "assignment")
     assert network.check(problem, assignment).objective == pytest.approx(panel.result.objective)

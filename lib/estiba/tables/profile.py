@@ -82,8 +82,8 @@ def _profile(frame: pd.DataFrame, table: Table) -> Profile | None:
             sums = amounts.groupby(frame[column.name], sort=False).sum()
             if sums.sum() and (not column.optional or column.name == "product"):
                 largest = sums.nlargest(_LARGEST) / sums.sum()
-                shares = ", ".join(f"{name} {share:.0%}" for name, share in largest.items())
-                facts.append(f"By {column.name} ({len(sums):,} in all): {shares}.")
+                shares = ", ".join(f"{name} ({share:.0%})" for name, share in largest.items())
+                facts.append(f"By {column.name}, the largest of {len(sums):,}: {shares}.")
     return Profile(facts, bars)
 
 

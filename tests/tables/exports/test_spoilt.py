@@ -172,7 +172,7 @@ def test_the_profile_gives_dates_periods_and_the_largest_names_as_text():
         "from 2026-01-02 to 2026-03-30",
         "3 periods, in this order: 2026-01-01, 2026-02-01, 2026-03-01. Each has from 1 to 5.",
         "▂▄█",
-        "By customer (2 in all): <b>Cali 75%, Pasto 25%.",
+        "By customer, the largest of 2: <b>Cali (75%), Pasto (25%).",
     ):
         assert words in repr(found)
     page = found._repr_html_()

@@ -6,7 +6,7 @@ import warnings
 import pandas as pd
 import pytest
 
-from estiba import DataNotice, crossdock, network, slotting
+from estiba import DataNotice, crossdock, docks, drivein, network, slotting
 from estiba.exports import Importer
 from tests.tables.exports.test_importer import fates, rows
 from tests.tables.shop import Shop, shop
@@ -149,3 +149,58 @@ def test_a_mapping_of_the_export_is_not_applied_unseen_to_the_other_files(tmp_pa
 
 def test_an_export_with_no_known_header_is_asked_about():
     assert "which column is period" in refusal(demand().read, {"A": [1]}, into=shop())
+
+
+def test_a_carriers_trucks_are_visits_of_their_own_or_their_merging_is_noticed():
+    log = {"Carrier": "Acme", "Gate in": pd.date_range("2026-03-02 08:00", periods=5, freq="h")}
+    mapping = {"supplier": "Carrier", "day": "Gate in", "zone": "=Z", "volume": 30}
+    with pytest.warns(DataNotice, match="'Acme' comes at 5 different times on one day"):
+        Importer(docks, deliveries=mapping, period="day").read(log)
+    doors = pd.DataFrame({"door": list("ABCDEF")})
+    site = {"doors": doors, "distances": doors.assign(zone="Z", metres=20)}
+    importer = Importer(docks, deliveries=mapping | {"truck": "Gate in"}, period="day")
+    assert len(docks.solve(importer.read(log, site).problem).timetable) == 5
+
+
+class TestOpeningStock:
+    @pytest.fixture
+    def site(self):
+        pallets = {
+            "pallet": ["old", 1, "last week's"],
+            "arrives": [None, None, 1],
+            "leaves": None,
+            "product": "tea",
+            "lane": ["A", "A", None],
+            "level": [1, 1, None],
+            "position": [1, 2, None],
+        }
+        return drivein.Problem(rack={"lane": ["A"], "levels": 1, "depth": 6}, pallets=pallets)
+
+    @pytest.mark.parametrize("form", ["problem", "file", "dict"])
+    def test_it_stays_under_the_imported_pallets(self, site, form, tmp_path):
+        site.write(tmp_path)
+        into = {
+            "problem": site,
+            "file": tmp_path,
+            "dict": {"rack": site.rack, "pallets": site.pallets},
+        }
+        log = {"pallet": ["new", "OLD"], "arrives": [5, None], "leaves": [None, 7]}
+        found = Importer(drivein, pallets={}).read(log, into=into[form])
+        assert rows(found.problem.pallets[["pallet", "arrives", "leaves", "position"]]) == [
+            ["old", None, 7, 1],
+            [1, None, None, 2],
+            ["new", 5, None, None],
+        ]
+        assert len(found["pallets"]) == 2
+        assert "keeps 2 row(s) of opening stock" in repr(found)
+
+    def test_a_numbered_line_does_not_take_its_place(self, site):
+        with pytest.warns(DataNotice, match="also names in the opening stock"):
+            found = Importer(drivein, pallets={"pallet": "#"}).read({"arrives": [3, 4]}, site)
+        assert found.problem.pallets.pallet.tolist() == ["old", "1 (opening)", 0, 1]
+
+    def test_a_count_of_the_stock_replaces_it(self, site):
+        count = {"pallet": ["x"], "lane": "A", "level": 1, "position": 1}
+        with pytest.warns(DataNotice, match="replaces the old"):
+            found = Importer(drivein, pallets={}).read(count, site)
+        assert found.problem.pallets.pallet.tolist() == ["x"]

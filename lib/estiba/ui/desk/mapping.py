@@ -137,13 +137,12 @@ class TableForm(w.VBox):
         if rule is None:
             return
         rule = rule.fitted([*self._headers], "", Findings())
-        controls = []
-        for column in (*rule.table.columns, *extras(rule.table)):
-            controls += self._add_column(column, rule)
-        for control in controls:
+        columns = (*rule.table.columns, *extras(rule.table))
+        pairs = [w.Box(self._add_column(column, rule), layout=WRAP) for column in columns]
+        for control in (*self.columns.values(), *self.joined.values()):
             control.observe(self._changed, "value")
         self.filter = Filter(self._lines, rule, self._changed)
-        self.children = [self.table, w.Box(controls, layout=WRAP), self.filter]
+        self.children = [self.table, w.Box(pairs, layout=WRAP), self.filter]
 
     def _add_column(self, column: Column, rule: Rule) -> list[w.Dropdown]:
         source = rule.sources.get(column.name)
