@@ -52,3 +52,30 @@ def worked(problem, today, moves):
     report = slotting.check(problem, after)
     assert report.ok and moves["cost_saved"].sum() == pytest.approx(before.cost - report.cost)
     return after
+
+
+def best_steps(problem, today, budget, evict=True):
+    """The cost saved by a foreman who always takes the step that saves the most per move.
+
+    A step sends a pallet to the cheapest empty slot. With ``evict``, a second pallet may then take
+    the slot that the first one left.
+    """
+    slots = slotting.slot_costs(problem)
+    placed = today.merge(slots).merge(slotting.slot_needs(problem))
+    rate = placed["trips_per_slot"].to_numpy()
+    price = placed["cost"].to_numpy(copy=True)
+    empty = slots.loc[~slots["slot"].isin(today["slot"]), "cost"].to_numpy(copy=True)
+    before = rate @ price
+    while budget:
+        gap = empty.argmin()
+        alone = rate * (price - empty[gap])
+        first = alone.argmax()
+        route = [first]
+        if evict and budget > 1:
+            pairs = rate[:, np.newaxis] * np.subtract.outer(price, price) + alone
+            if pairs.max() / 2 > alone[first]:
+                route = list(divmod(pairs.argmax(), len(rate)))[::-1]
+        for pallet in route:
+            price[pallet], empty[gap] = empty[gap], price[pallet]
+        budget -= len(route)
+    return before - rate @ price

@@ -4,7 +4,7 @@ import sys
 import pandas as pd
 import pytest
 
-from estiba import DataError, Infeasible, slotting
+from estiba import DataError, DataNotice, Infeasible, slotting
 from tests.shared import SHARED
 
 
@@ -130,3 +130,19 @@ def test_importing_the_case_leaves_the_heavy_libraries_alone():
     heavy = "{'plotly', 'ipywidgets', 'pymoo', 'numba'}"
     code = f"import sys, estiba.slotting; sys.exit(bool({heavy} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_a_floor_called_level_0_costs_the_same(tmp_path):
+    usual = slotting.generate(3, 3, 3)
+    with pytest.warns(DataNotice, match="level 0 is the floor"):
+        lowered = usual.replace(slots=usual.slots.assign(level=usual.slots["level"] - 1))
+    assert slotting.solve(lowered).front.equals(slotting.solve(usual).front)
+    lowered.write(tmp_path / "problem.xlsx")
+    with pytest.warns(DataNotice, match="level 0 is the floor"):
+        assert slotting.read(tmp_path / "problem.xlsx") == lowered
+
+
+def test_aisles_may_have_letters(small):
+    lettered = small.slots.assign(x="A" + small.slots["x"].astype(str))
+    with pytest.warns(DataNotice, match="A1"):
+        assert small.replace(slots=lettered).slots["x"].equals(small.slots["x"])

@@ -79,7 +79,7 @@ def test_a_plan_saves_nothing_against_itself(result, tmp_path, choice):
     for itself in (chosen, chosen.plan(), {"plan": chosen.plan()}, tmp_path / "plan.xlsx"):
         compared = chosen.against(itself)
         assert compared.saving == 0
-        assert "saves 0 minutes and saves 0 rack cells. It moves 0 of 6" in repr(compared)
+        assert "time is the same and its area is the same. It moves 0 of 6" in repr(compared)
 
 
 def test_a_layout_with_an_unknown_name_or_a_missing_pallet_gives_no_saving(result):

@@ -217,7 +217,7 @@ def _one_trip(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     step_y = 1 if in_metres else problem.pitch_y
     up = slots["level"].to_numpy()
     if problem.heights == "levels":
-        up = problem.pitch_level * (up - 1)
+        up = problem.pitch_level * (up - min(up.min(), 1))
 
     docks = problem.docks
     starts = list(zip(docks["x"], docks["y"], docks["share"] / docks["share"].sum(), strict=True))

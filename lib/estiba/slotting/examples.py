@@ -17,6 +17,12 @@ def example(name: int | str = "company") -> Problem:
     Args:
         name: "company" (Table 14), or a trial of Table 9: 1 to 8, or "0a" and "0b" for the two
             rows that it numbers 0. "small" is a made-up rack of twelve slots, to solve by hand.
+
+    Returns:
+        The problem. Its costs are in US dollars a month, and its times in minutes a month.
+
+    Raises:
+        DataError: There is no example of that name.
     """
     folder = data_folder("slotting")
     if name == "small":
@@ -40,5 +46,11 @@ def published(name: str) -> pd.DataFrame:
     Args:
         name: "trials" (each trial's stock and smallest area) or "fronts" (the two fronts that it
             prints in full).
+
+    Returns:
+        The table, with stock in kg, area in rack cells, and cost and time in the thesis's units.
+
+    Raises:
+        DataError: There is no table of that name.
     """
     return published_table("slotting", name)

@@ -19,6 +19,18 @@ def rack(
 
     For a number of slots the floor is as near square as may be, and the last rack may be short.
 
+    Args:
+        x: The number of racks.
+        y: The number of bays in each rack.
+        levels: The number of levels in each bay.
+        slots: The number of slots, in place of ``x`` and ``y``.
+
+    Returns:
+        A table of slot, x, y and level, each counted from 1.
+
+    Raises:
+        DataError: A count is not a whole number above 0, or there would be over a million slots.
+
     >>> rack(25, 20, levels=5).tail(1).to_dict("records")
     [{'slot': '25-20-5', 'x': 25, 'y': 20, 'level': 5}]
     >>> len(rack(slots=3100, levels=6))
@@ -54,9 +66,18 @@ def generate(
     """A rack with two docks and generated products, a few of which make most of the trips.
 
     Args:
-        x, y, levels: The size of the rack.
+        x: The number of racks.
+        y: The number of bays in each rack.
+        levels: The number of levels in each bay.
         products: How many there are. By default, one for every ten pallets.
         occupancy: The share of the slots that the stock fills.
+        seed: For the random stock and trips.
+
+    Returns:
+        The problem, with the default settings.
+
+    Raises:
+        DataError: An argument is out of range, or there are more products than pallets.
     """
     slots = rack(x, y, levels)
     if not (isinstance(occupancy, Real) and 0 < occupancy <= 1):

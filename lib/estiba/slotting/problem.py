@@ -43,6 +43,7 @@ SLOTS = Table(
             "number",
             "The rack, counted from 1 at one side wall. Or metres across: see positions.",
             aliases=("estantería", "rack"),
+            labelled=True,
             minimum=None,
         ),
         Column(
@@ -50,13 +51,16 @@ SLOTS = Table(
             "number",
             "The bay along the rack, counted from 1 at the front. Or metres along: see positions.",
             aliases=("línea", "módulo", "bay"),
+            labelled=True,
             minimum=None,
         ),
         Column(
             "level",
             "number",
-            "Level 1 is the floor. Or metres above the floor: see heights.",
+            "The floor is level 1, or level 0 if any slot has that level. "
+            "Or metres above the floor: see heights.",
             aliases=("nivel", "z"),
+            labelled=True,
         ),
         Column(
             "cost",
@@ -98,7 +102,7 @@ PRODUCTS = Table(
     "What is stored, and how often it moves.",
     (
         PRODUCT,
-        QUANTITY,
+        replace(QUANTITY, held=True),
         Column(
             "trips",
             "number",
@@ -221,6 +225,27 @@ class Problem(tables.Problem):
 
     The default ``slot_capacity`` and ``metric`` are those of Ortiz Vásquez (2019). The thesis
     gives no pitches, speeds or unit costs, so their defaults are assumptions for a reach truck.
+
+    Give the tables as DataFrames and the settings as keywords. Only ``slots`` and ``products`` are
+    required. The page on data formats describes each column.
+
+    Attributes:
+        products: Each product's quantity, and its trips per period.
+        docks: Where trips start and end, and the share of the trips that use each dock.
+        allowed: The zones where a product may stand. One that is not listed may stand anywhere.
+        pinned: The slots that must hold a given product.
+        slot_capacity: What one slot holds, in the unit of the quantities.
+        metric: "chebyshev" if a truck makes its motions at once, or "manhattan" if in turn.
+        pitch_x: Metres from rack to rack.
+        pitch_y: Metres from bay to bay.
+        pitch_level: Metres from level to level.
+        drive_speed: Metres a minute over the floor.
+        lift_speed: Metres a minute up or down.
+        fork_time: Minutes to pick up a pallet and set it down.
+        drive_cost: Money for each metre driven.
+        lift_cost: Money for each metre up or down.
+        positions: "racks" if x and y count racks and bays, or "metres".
+        heights: "levels" if level counts levels, or "metres".
     """
 
     schema = Schema("slotting", (SLOTS, PRODUCTS, DOCKS, ALLOWED, PINNED), SETTINGS)
@@ -246,7 +271,13 @@ class Problem(tables.Problem):
     def slots(self) -> pd.DataFrame:
         """The slots. Where x, y and level are counts, they are whole numbers."""
         slots: pd.DataFrame = self.__getattr__("slots")
-        return slots.assign(**{a: slots[a].round().astype("int64") for a in self._counted()})
+        counts = {axis: slots[axis].round().astype("int64") for axis in self._counted()}
+        return slots.assign(**counts)
+
+    @property
+    def _floor_level(self) -> int:
+        """The number of the level on the floor, where levels are counted."""
+        return min(int(self.slots["level"].min()), 1)
 
     @property
     def _area_unit(self) -> str:
@@ -258,11 +289,17 @@ class Problem(tables.Problem):
         return {axis: name for axis, name in settings.items() if getattr(self, name) != "metres"}
 
     def _notices(self) -> Iterator[str]:
-        slots, counted = self.slots, self._counted()
-        sparse = [a for a in counted if slots[a].max() > 2 * slots[a].nunique() + 10]
+        slots = self.slots
+        counted = self._counted()
+        if "level" in counted and self._floor_level == 0:
+            yield "slots: the lowest level is 0, so level 0 is the floor."
+        sparse = [axis for axis in counted if slots[axis].max() > 2 * slots[axis].nunique() + 10]
         if sparse:
-            seen = (f"{a} uses {slots[a].nunique():,} of 1 to {slots[a].max():,}" for a in sparse)
-            cure = " and ".join(dict.fromkeys(f'{counted[a]}="metres"' for a in sparse))
+            seen = (
+                f"{axis} uses {slots[axis].nunique():,} of 1 to {slots[axis].max():,}"
+                for axis in sparse
+            )
+            cure = " and ".join(dict.fromkeys(f'{counted[axis]}="metres"' for axis in sparse))
             yield (
                 f"slots: these look like coordinates, as they skip most numbers: "
                 f"{', and '.join(seen)}. They are read as counts of racks, bays and levels, a "
@@ -275,10 +312,14 @@ class Problem(tables.Problem):
     def _faults(self) -> Iterator[str]:
         for axis, setting in self._counted().items():
             given = self.__getattr__("slots")[axis]
-            wrong = given.index[(given.round() < 1) | ((given - given.round()).abs() > 1e-9)]
+            least = 0 if axis == "level" else 1
+            wrong = given.index[(given.round() < least) | ((given - given.round()).abs() > 1e-9)]
             if len(wrong):
-                more = f", like {len(wrong) - 1:,} more in the column" * (len(wrong) > 1)
-                what = f'not a whole number of 1 or more{more}. For metres, set {setting}="metres"'
+                more = f", like {len(wrong) - 1:,} more in the column" if len(wrong) > 1 else ""
+                what = (
+                    f"not a whole number of {least} or more{more}. "
+                    f'For metres, set {setting}="metres"'
+                )
                 yield tables.fault(self, "slots", wrong[0], axis, what)
 
         slots = tables.filled(self, "slots")

@@ -15,7 +15,7 @@ from estiba.core.report import counted
 from estiba.core.status import ROUNDING, number_text, relative_gap
 from estiba.errors import DataError, Infeasible
 from estiba.slotting.check import Report
-from estiba.slotting.methods.arrays import Placed, Warehouse, layout_of
+from estiba.slotting.methods.arrays import EMPTY, Placed, Warehouse, layout_of
 from estiba.slotting.methods.pareto import OBJECTIVES, Front, Plans, scaled
 from estiba.slotting.methods.routes import moved, to_an_equal
 from estiba.slotting.problem import PLAN, Problem
@@ -313,17 +313,18 @@ class Result(result.Result):
         )
 
     def _others_note(self) -> str:
+        """How the plan compares with today's in time and area, and how many pallets move."""
         parts = []
         for name, unit in (("time", "minutes"), ("area", self.problem._area_unit)):
             saved = self._saved(name)[self.row]
-            verb = "saves" if saved >= 0 else "adds"
-            parts.append(f"{verb} {number_text(abs(saved))} {unit}")
-        moving = ""
-        if self._today_plan is not None:
-            staying = len(self.plan().merge(self._today_plan[["slot", "product"]].astype(object)))
-            moving = f" It moves {len(self._today_plan) - staying:,} of "
-            moving += f"{counted(len(self._today_plan), 'pallet')}."
-        return f"It also {' and '.join(parts)}.{moving}"
+            change = f"{number_text(abs(saved))} {unit} {'less' if saved > 0 else 'more'}"
+            parts.append(f"its {name} is {change if saved else 'the same'}")
+        note = f"{' and '.join(parts).capitalize()}."
+        if self._today_plan is None:
+            return note
+        now = layout_of(self.problem, self._today_plan)
+        leaving = (now != layout_of(self.problem, self.plan())) & (now != EMPTY)
+        return f"{note} It moves {leaving.sum():,} of {counted(len(self._today_plan), 'pallet')}."
 
     def _sheets(self) -> dict[str, pd.DataFrame]:
         front = self.front.reset_index(names="row")

@@ -58,7 +58,7 @@ def slot_costs(problem: Problem) -> pd.DataFrame:
         across = across * problem.pitch_x
         along = along * problem.pitch_y
     if problem.heights == "levels":
-        height = (height - 1) * problem.pitch_level
+        height = (height - problem._floor_level) * problem.pitch_level
 
     combine = np.maximum if problem.metric == "chebyshev" else np.add
     floor = combine(across, along)
