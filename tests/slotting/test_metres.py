@@ -85,7 +85,7 @@ def test_counts_stay_whole_numbers(small):
     with pytest.raises(DataError, match=r'(?s)column x \(8.5\).*positions="metres".*column y'):
         three()
     with pytest.raises(DataError, match='heights="metres"'):
-        small.replace(slots=small.slots.assign(level=0))
+        small.replace(slots=small.slots.assign(level=0.5))
 
 
 def test_rack_numbers_that_look_like_coordinates_get_one_notice():

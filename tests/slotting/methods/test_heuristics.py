@@ -15,7 +15,7 @@ def brief(method):
     return {"population": 4, "generations": 3, "mutation": 1} if method == "nsga2" else {}
 
 
-@pytest.mark.parametrize("method", ["random", "nearest", "abc", "coi", "nsga2"])
+@pytest.mark.parametrize("method", ["random", "nearest", "abc", "coi", "coi_cost", "nsga2"])
 @settings(max_examples=10)
 @given(problem=problems())
 def test_every_heuristic_gives_real_plans_and_claims_no_proof(method, problem):
@@ -29,6 +29,11 @@ def test_the_rules_rank_by_how_much_they_know(company, company_front):
     times = [slotting.solve(company, rule).front["time"].item() for rule in rules]
     assert times == sorted(set(times), reverse=True)
     assert times[-1] == pytest.approx(company_front.front["time"].min())
+
+
+def test_the_sort_by_cost_is_the_cheapest_plan(company, company_front):
+    by_rule = slotting.solve(company, "coi_cost").front.iloc[0]
+    assert by_rule.tolist() == pytest.approx(company_front.front.iloc[0].tolist())
 
 
 def test_abc_keeps_its_classes_in_zones_and_mixes_within_them():

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from estiba import DataError, DataNotice, slotting
 from tests.slotting.brute import keeps_places, outcomes, problems, restricted, zoned
-from tests.slotting.reslotting import best_swaps, pick_face, worked
+from tests.slotting.reslotting import best_steps, best_swaps, pick_face, worked
 
 racks = st.builds(
     slotting.generate,
@@ -94,6 +94,14 @@ def test_thirty_moves_in_a_full_pick_face_beat_the_ten_best_swaps(longest):
     assert len(moves) <= 30 and moves.groupby("job").size().max() <= longest
     assert moves["cost_saved"].sum() > best_swaps(problem, today, 10)
     assert moves.equals(slotting.moves(problem, today, max_moves=30, max_job=longest))
+
+
+@pytest.mark.slow
+def test_the_search_saves_no_less_than_a_foreman():
+    problem = slotting.generate(8, 8, 3, occupancy=0.85)
+    today = at_random(problem)
+    searched = slotting.moves(problem, today, max_moves=20)["cost_saved"].sum()
+    assert best_steps(problem, today, 20, evict=False) < best_steps(problem, today, 20) <= searched
 
 
 def test_a_long_ring_gives_its_large_savings_first_and_a_budget_cuts_between_jobs():
