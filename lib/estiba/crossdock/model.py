@@ -1,245 +1,222 @@
-"""The tight formulation.
+"""The cross-dock's model. Copy this file, change it, and pass your ``formulate`` to ``build``.
 
-For period t, door d, location l and product p (in code, a location is ``a``, as in the paper):
+In each period, trucks bring pallets to inbound doors and take pallets from outbound doors. Every
+pallet goes from its door to one location, and from there to a truck. The model chooses the
+locations, for the least cost of travel and holding.
 
-    x[t,d,l,p]  pallets put away from d to l        u[t,d,l,p]  1 if that route is used
-    y[t,d,l,p]  pallets picked from l to d          v[t,d,l,p]  1 if that route is used
-    w[t,l,p]    pallets at l when t closes          z[t,l,p]    1 if l is assigned to p
+The indices are period t, door d, location l (``loc`` in the code) and product p. A route is a
+tuple (t, d, l, p), and a cell is a tuple (t, l, p). The variables are:
 
-It admits the same plans as the paper's. It has only the variables that can be positive, each
-bounded by what can really be there (written x̄, ȳ and w̄), and it adds the families in ``CUTS``.
-Each family is a function that yields its constraints.
+    x[t,d,l,p]  pallets put away from d to l       u[t,d,l,p]  1 if that route is used
+    y[t,d,l,p]  pallets picked from l to d         v[t,d,l,p]  1 if that route is used
+    w[t,l,p]    pallets in l when t closes         z[t,l,p]    1 if l receives or keeps p
+
+Each line of ``formulate`` adds one family of constraints. Those that have the name of a rule in
+``crossdock.RULES`` keep that rule. If you delete one, name it in ``solve(waive=[...])``.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from itertools import count
-from math import ceil
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass
 
-from pulp import LpProblem, LpVariable, lpSum
+import pulp
 
-from estiba.crossdock.methods.terminal import Cell, Load, Name, Route, Terminal
-
-Rows = Iterator[Any]
+Variables = dict[tuple, pulp.LpVariable]
+Rows = Iterator[pulp.LpConstraint]
 
 
-class Arc(NamedTuple):
-    """One route's variables, and the most that it can carry."""
-
-    pallets: LpVariable
-    used: LpVariable
-    most: int
-
-
-@dataclass
-class Formulation:
-    """A PuLP problem and its variables. A key that is missing stands for a variable fixed at 0.
+@dataclass(frozen=True)
+class Data:
+    """The terminal and its trucks, under the names that your tables use.
 
     Attributes:
-        putaway, picks: Pallets moved, by (period, door, location, product).
-        putaway_used, pick_used: 1 if that route is used, by the same key.
-        inventory: Closing stock, by (period, location, product).
-        assigned: 1 if the location receives or keeps the product, by the same key.
+        periods: Every period, in order.
+        products: The products that ever enter or leave.
+        storage: The locations that can keep stock. The others are door locations.
+        capacity: Pallets, by location.
+        max_products: How many products a location may receive or keep at once, by location.
+        metres: The length of each route that exists, by (door, location).
+        move_cost: Money for a metre, by product.
+        holding_cost: Money for a pallet and period, by (location, product).
+        arrivals: Pallets to unload, by (period, door, product).
+        departures: Pallets to load, by the same key.
+        opening: Pallets in stock before the first period, by (location, product).
+        per_route: True if travel is paid once for each route, and False if for each pallet.
+        rest: True if a product still counts in a location for a period after it has left.
+        most_putaway: The most pallets that each inbound route could carry, which is its big-M.
+        most_picked: The same for each outbound route.
+        most_kept: The most pallets that each cell could keep, which is its big-M.
     """
 
-    lp: LpProblem
-    putaway: dict[Route, LpVariable] = field(default_factory=dict)
-    picks: dict[Route, LpVariable] = field(default_factory=dict)
-    putaway_used: dict[Route, LpVariable] = field(default_factory=dict)
-    pick_used: dict[Route, LpVariable] = field(default_factory=dict)
-    inventory: dict[Cell, LpVariable] = field(default_factory=dict)
-    assigned: dict[Cell, LpVariable] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        self._numbers = count()
-        self._into: dict[Cell, list[Arc]] = defaultdict(list)
-        self._out_of: dict[Cell, list[Arc]] = defaultdict(list)
-        self._serving: dict[tuple[int, Load], list[Arc]] = defaultdict(list)
-
-    def _variable(self, letter: str, most: int | None, cat: str = "Continuous") -> LpVariable:
-        return self.lp.add_variable(f"{letter}_{next(self._numbers)}", 0, most, cat)
-
-
-def cost(m: Formulation, data: Terminal) -> Any:
-    """Σ c[p] m[d,l] (u + v) + Σ h[l,p] w, with x + y for u + v if travel is paid by the pallet."""
-    sides = ((m.putaway, m.putaway_used), (m.picks, m.pick_used))
-    travel = (
-        data.travel(r, 1) * (used if data.per_route else moved)[r]
-        for moved, used in sides
-        for r in moved
-    )
-    holding = (data.holding_cost.get((a, p), 0) * w for (_, a, p), w in m.inventory.items())
-    return lpSum(travel) + lpSum(holding)
+    periods: list[Hashable]
+    products: list[Hashable]
+    storage: list[Hashable]
+    capacity: dict[Hashable, int]
+    max_products: dict[Hashable, int]
+    metres: dict[tuple, float]
+    move_cost: dict[Hashable, float]
+    holding_cost: dict[tuple, float]
+    arrivals: dict[tuple, int]
+    departures: dict[tuple, int]
+    opening: dict[tuple, int]
+    per_route: bool
+    rest: bool
+    most_putaway: dict[tuple, int]
+    most_picked: dict[tuple, int]
+    most_kept: dict[tuple, int]
 
 
-def serve_trucks(m: Formulation, data: Terminal) -> Rows:
+def formulate(lp: pulp.LpProblem, data: Data) -> dict[str, object]:
+    """Add the variables, the objective and the constraints to ``lp``, and return the variables."""
+    x = whole_numbers(lp, "x", data.most_putaway)
+    y = whole_numbers(lp, "y", data.most_picked)
+    w = whole_numbers(lp, "w", data.most_kept)
+    u = whole_numbers(lp, "u", dict.fromkeys(x, 1))
+    v = whole_numbers(lp, "v", dict.fromkeys(y, 1))
+    z = whole_numbers(lp, "z", dict.fromkeys(data.most_kept, 1))
+    single = {loc for loc, most in data.max_products.items() if most == 1}
+    shared = set(data.max_products) - single
+
+    lp += cost(data, x, y, u, v, w)
+    add(lp, "unloading", serve_trucks(data.arrivals, x))
+    add(lp, "loading", serve_trucks(data.departures, y))
+    add(lp, "stock", balance(data, x, y, w))
+    add(lp, "pay_for_putaway", pay_for_routes(data.most_putaway, x, u))
+    add(lp, "pay_for_picks", pay_for_routes(data.most_picked, y, v))
+    add(lp, "assign", assign(data, u, w, z))
+    add(lp, "one_product", limit_products(data, z, single))
+    add(lp, "max_products", limit_products(data, z, shared))
+    add(lp, "changeover", rest_between_products(lp, data, z))
+    add(lp, "capacity", limit_stock(data, w))
+    add(lp, "route", limit_routes(data, x, y))
+    add(lp, "door", empty_door_locations(data, w))
+    return {
+        "putaway": x,
+        "picks": y,
+        "putaway_used": u,
+        "pick_used": v,
+        "inventory": w,
+        "assigned": z,
+    }
+
+
+def cost(
+    data: Data, x: Variables, y: Variables, u: Variables, v: Variables, w: Variables
+) -> pulp.LpAffineExpression:
+    """Σ move_cost metres (u + v) + Σ holding_cost w. By the pallet, x + y replaces u + v."""
+    total = pulp.lpSum([])
+    for trips in (u, v) if data.per_route else (x, y):
+        for (_, d, loc, p), count in trips.items():
+            total += data.move_cost[p] * data.metres[d, loc] * count
+    for (_, loc, p), kept in w.items():
+        total += data.holding_cost[loc, p] * kept
+    return total
+
+
+def serve_trucks(loads: dict[tuple, int], moved: Variables) -> Rows:
     """Σ_l x[t,d,l,p] = arrivals[t,d,p], and Σ_l y[t,d,l,p] = departures[t,d,p]."""
-    for arcs, quantity in _loads(m, data):
-        yield _pallets(arcs) == quantity
+    routes = grouped(moved, leave_out=2)
+    for load, pallets in loads.items():
+        yield pulp.lpSum(routes[load].values()) == pallets
 
 
-def balance(m: Formulation, data: Terminal) -> Rows:
-    """w[t-1,l,p] + Σ_d x[t,d,l,p] = Σ_d y[t,d,l,p] + w[t,l,p]."""
-    for cell in m.assigned:
-        came, went = _pallets(m._into[cell]), _pallets(m._out_of[cell])
-        yield _before(m, data, cell)[0] + came - went - m.inventory.get(cell, 0) == 0
+def balance(data: Data, x: Variables, y: Variables, w: Variables) -> Rows:
+    """w[t-1,l,p] + Σ_d x[t,d,l,p] - Σ_d y[t,d,l,p] = w[t,l,p], from the opening stock."""
+    before = dict(zip(data.periods[1:], data.periods, strict=False))
+    into = grouped(x, leave_out=1)
+    out_of = grouped(y, leave_out=1)
+    for t, loc, p in data.most_kept:
+        had = w.get((before[t], loc, p), 0) if t in before else data.opening.get((loc, p), 0)
+        came = pulp.lpSum(into[t, loc, p].values())
+        went = pulp.lpSum(out_of[t, loc, p].values())
+        yield had + came - went - w.get((t, loc, p), 0) == 0
 
 
-def pay_for_routes(m: Formulation, data: Terminal) -> Rows:
-    """x ≤ x̄ u, and y ≤ ȳ v."""
-    for arcs, _ in _loads(m, data):
-        for arc in arcs:
-            yield arc.pallets <= arc.most * arc.used
+def pay_for_routes(most: dict[tuple, int], moved: Variables, used: Variables) -> Rows:
+    """x ≤ most_putaway u, and y ≤ most_picked v."""
+    for route, pallets in moved.items():
+        yield pallets <= most[route] * used[route]
 
 
-def assign(m: Formulation, data: Terminal) -> Rows:
-    """u[t,d,l,p] ≤ z[t,l,p], and w[t,l,p] ≤ w̄ z[t,l,p]."""
-    for cell, z in m.assigned.items():
-        for arc in m._into[cell]:
-            yield arc.used <= z
-        if cell in m.inventory:
-            yield m.inventory[cell] <= m.inventory[cell].upBound * z
+def assign(data: Data, u: Variables, w: Variables, z: Variables) -> Rows:
+    """u[t,d,l,p] ≤ z[t,l,p], and w ≤ most_kept z."""
+    for (t, _, loc, p), used in u.items():
+        yield used <= z[t, loc, p]
+    for cell, kept in w.items():
+        yield kept <= data.most_kept[cell] * z[cell]
 
 
-def limit_products(m: Formulation, data: Terminal) -> Rows:
-    """Σ_p z[t,l,p] ≤ max_products[l]. With a rest, Σ_p max(z[t-1,l,p], z[t,l,p]) instead."""
-    claims = _by_location(m.assigned)
-    claims |= _by_location({(None, a, p): 1 for a, p in data.opening})
-    for (t, a), now in claims.items():
-        then = claims.get((data.before.get(t), a), {}) if data.rest else {}
-        if t is None or len(now | then) <= data.max_products[a]:
-            continue
+def limit_products(data: Data, z: Variables, locations: set[Hashable]) -> Rows:
+    """Σ_p z[t,l,p] ≤ max_products[l]."""
+    for (_, loc), here in grouped(z, leave_out=2).items():
+        if loc in locations and len(here) > data.max_products[loc]:
+            yield pulp.lpSum(here.values()) <= data.max_products[loc]
+
+
+def rest_between_products(lp: pulp.LpProblem, data: Data, z: Variables) -> Rows:
+    """Under a rest, Σ_p max(z[t-1,l,p], z[t,l,p]) ≤ max_products[l].
+
+    This implies the family above, so delete both if you want more products in a location.
+    """
+    if not data.rest:
+        return
+    before = dict(zip(data.periods[1:], data.periods, strict=False))
+    products_at = grouped(z, leave_out=2)
+    at_the_start = grouped(dict.fromkeys(data.opening, 1), leave_out=1)
+    for i, ((t, loc), now) in enumerate(products_at.items()):
+        then = products_at.get((before[t], loc), {}) if t in before else at_the_start[(loc,)]
         counted = then | now
-        for p in now:
+        if len(counted) <= data.max_products[loc]:
+            continue
+        for j, p in enumerate(now):
             if p in then:
-                counted[p] = m._variable("either", 1)
+                counted[p] = lp.add_variable(f"either_{i}_{j}", 0, 1)
                 yield counted[p] >= now[p]
                 yield counted[p] >= then[p]
-        yield lpSum(counted.values()) <= data.max_products[a], f"products_{next(m._numbers)}"
+        yield pulp.lpSum(counted.values()) <= data.max_products[loc]
 
 
-def share_room(m: Formulation, data: Terminal) -> Rows:
-    """Σ_p w[t,l,p] ≤ capacity[l]. With one product to a location, w̄ already says so."""
-    for (_, a), stock in _by_location(m.inventory).items():
-        if data.max_products[a] > 1:
-            yield lpSum(stock.values()) <= data.capacity[a]
+def limit_stock(data: Data, w: Variables) -> Rows:
+    """Σ_p w[t,l,p] ≤ capacity[l], wherever the stock could be more."""
+    for (t, loc), kept in grouped(w, leave_out=2).items():
+        if sum(data.most_kept[t, loc, p] for p in kept) > data.capacity[loc]:
+            yield pulp.lpSum(kept.values()) <= data.capacity[loc]
 
 
-def count_locations(m: Formulation, data: Terminal) -> Rows:
-    """Σ_l z[t,l,p] ≥ ⌈stock[t,p] / largest capacity⌉: 49 pallets take 3 of 20, not 2.45."""
-    largest = max((data.capacity[a] for a in data.storage), default=0)
-    keepers = defaultdict(list)
-    for t, a, p in m.inventory:
-        keepers[t, p].append(m.assigned[t, a, p])
-    for (t, p), assigned in keepers.items():
-        yield lpSum(assigned) >= ceil(data.on_hand[t, p] / largest)
+def limit_routes(data: Data, x: Variables, y: Variables) -> Rows:
+    """x[t,d,l,p] ≤ capacity[l], and y likewise, wherever the load could be more."""
+    for moved, most in ((x, data.most_putaway), (y, data.most_picked)):
+        for (t, d, loc, p), pallets in moved.items():
+            if most[t, d, loc, p] > data.capacity[loc]:
+                yield pallets <= data.capacity[loc]
 
 
-def count_routes(m: Formulation, data: Terminal) -> Rows:
-    """The mixed-integer rounding of Σ_l x̄ u ≥ load: 25 pallets take 2 routes of 20, not 1.25."""
-    for arcs, quantity in _loads(m, data):
-        for size in sorted({arc.most for arc in arcs}):
-            if rest := quantity % size:
-                trips = ((r.most // size + min(r.most % size / rest, 1)) * r.used for r in arcs)
-                yield lpSum(trips) >= ceil(quantity / size)
-
-
-def need_a_source(m: Formulation, data: Terminal) -> Rows:
-    """z[t] and v[t,d] are at most z[t-1] + Σ_e u[t,e], and v[t,d] ≤ z[t-1] + z[t]."""
-    for cell, z in m.assigned.items():
-        kept = _before(m, data, cell)[1]
-        there = kept + lpSum(arc.used for arc in m._into[cell])
-        yield z <= there
-        for arc in m._out_of[cell]:
-            yield arc.used <= there
-            yield arc.used <= kept + z
-
-
-def match_crossings(m: Formulation, data: Terminal) -> Rows:
-    """y[t,d] ≤ w[t-1] + Σ_e min(ȳ[d], x̄[e]) u[t,e], and likewise x against w[t] and v."""
-    for cell in m.assigned:
-        into, out_of = m._into[cell], m._out_of[cell]
-        before, after = _before(m, data, cell)[0], m.inventory.get(cell, 0)
-        for near, far, stock in ((out_of, into, before), (into, out_of, after)):
-            for arc in near if far else ():
-                yield arc.pallets <= stock + lpSum(min(arc.most, o.most) * o.used for o in far)
-
-
-RULES = (serve_trucks, balance, pay_for_routes, assign, limit_products, share_room)
-CUTS = (count_locations, count_routes, need_a_source, match_crossings)  # no real plan breaks these
-
-
-def formulate(data: Terminal, tick: Callable[[], None] = lambda: None) -> Formulation:
-    """The whole model. ``tick`` is called often, so that it can give up at a deadline."""
-    m = Formulation(LpProblem("crossdock"))
-    for t in data.periods:
-        for p in data.products:
-            if data.on_hand[t, p] or data.leaving[t, p]:
-                tick()
-                _add_variables(m, data, t, p)
-    m.lp += cost(m, data)
-    for family in RULES + CUTS:
-        for row in family(m, data):
-            tick()
-            m.lp += row
-    return m
-
-
-def _add_variables(m: Formulation, data: Terminal, t: Name, p: Name) -> None:
-    """Those of one period and product that can be positive, each with its smallest true bound."""
-    inbound, outbound = (
-        [(d, q) for (d, what), q in side.items() if what == p] for side in data.trucks[t]
-    )
-    sides = ((m.putaway, m.putaway_used, m._into), (m.picks, m.pick_used, m._out_of))
-
-    def open_route(side: int, d: Name, a: Name, most: int) -> None:
-        if most and (d, a) in data.metres:
-            arc = Arc(m._variable("xy"[side], most), m._variable("uv"[side], 1, "Integer"), most)
-            moved, used, arcs = sides[side]
-            moved[t, d, a, p], used[t, d, a, p] = arc.pallets, arc.used
-            arcs[t, a, p].append(arc)
-            m._serving[side, (t, d, p)].append(arc)
-
+def empty_door_locations(data: Data, w: Variables) -> Rows:
+    """w[t,l,p] = 0 at a door location."""
     storage = set(data.storage)
-    for a, capacity in data.capacity.items():
-        room = min(capacity, data.on_hand[t, p]) if a in storage else 0
-        for d, quantity in inbound:
-            open_route(0, d, a, min(quantity, capacity, room + data.leaving[t, p]))
-        held = _before(m, data, (t, a, p))[0]
-        there = int(getattr(held, "upBound", held)) + sum(arc.most for arc in m._into[t, a, p])
-        if there:
-            for d, quantity in outbound:
-                open_route(1, d, a, min(quantity, capacity, there))
-            m.assigned[t, a, p] = m._variable("z", 1, "Integer")
-            if room:
-                m.inventory[t, a, p] = m._variable("w", min(room, there))
+    for (_, loc, _), kept in w.items():
+        if loc not in storage:
+            yield kept <= 0
 
 
-def _before(m: Formulation, data: Terminal, cell: Cell) -> tuple[Any, Any]:
-    """The w and the z of the period before, which are numbers at the start."""
-    t, a, p = cell
-    if (last := (data.before[t], a, p)) in m.inventory:
-        return m.inventory[last], m.assigned[last]
-    opening = data.opening.get((a, p), 0) if last[0] is None else 0
-    return opening, min(opening, 1)
+def whole_numbers(lp: pulp.LpProblem, letter: str, most: dict[tuple, int]) -> Variables:
+    """A variable from 0 to ``most`` for each key, except where it could only be 0."""
+    return {
+        key: lp.add_variable(f"{letter}_{i}", 0, limit, "Integer")
+        for i, (key, limit) in enumerate(most.items())
+        if limit
+    }
 
 
-def _loads(m: Formulation, data: Terminal) -> Iterator[tuple[list[Arc], int]]:
-    """The routes and the size of each arrival and each departure."""
-    for side, loads in enumerate((data.arrivals, data.departures)):
-        for load, quantity in loads.items():
-            yield m._serving[side, load], quantity
+def add(lp: pulp.LpProblem, family: str, rows: Iterable[pulp.LpConstraint]) -> None:
+    """Add a family of constraints, named by number, since PuLP can't take every text as a name."""
+    for i, row in enumerate(rows):
+        lp += row, f"{family}_{i}"
 
 
-def _by_location(family: dict[Cell, Any]) -> dict[tuple[Name, Name], dict[Name, Any]]:
-    """A family of variables by period and location, and then by product."""
-    grouped: dict[tuple[Name, Name], dict[Name, Any]] = {}
-    for (t, a, p), variable in family.items():
-        grouped.setdefault((t, a), {})[p] = variable
-    return grouped
-
-
-def _pallets(arcs: list[Arc]) -> Any:
-    return lpSum(arc.pallets for arc in arcs)
+def grouped(variables: dict, leave_out: int) -> defaultdict[tuple, dict]:
+    """The variables by their key without the index at ``leave_out``, and then by that index."""
+    groups: defaultdict[tuple, dict] = defaultdict(dict)
+    for key, variable in variables.items():
+        groups[key[:leave_out] + key[leave_out + 1 :]][key[leave_out]] = variable
+    return groups

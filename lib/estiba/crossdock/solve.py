@@ -7,10 +7,10 @@ from functools import partial
 from estiba.core.run import Case, Found, Run
 from estiba.crossdock import causes
 from estiba.crossdock.check import check
-from estiba.crossdock.methods import published, tight
 from estiba.crossdock.methods.baselines.best_fit import best_fit
 from estiba.crossdock.methods.baselines.floor import Stuck
 from estiba.crossdock.methods.baselines.stock_first import nearest, open_first
+from estiba.crossdock.methods.exact import published, tight
 from estiba.crossdock.methods.terminal import Plan, Terminal
 from estiba.crossdock.problem import Problem
 from estiba.crossdock.result import Result, tabulate

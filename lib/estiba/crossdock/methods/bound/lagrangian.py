@@ -5,7 +5,7 @@ handles. The locations then no longer depend on each other, and each can be solv
 prices, their costs plus the payments promised can't exceed the cost of a real plan. The volume
 algorithm of Barahona and Anbil looks for the prices that give the highest bound.
 
-The two counting inequalities of ``model.py`` are priced too. The rest between products is ignored,
+The two counting inequalities of ``cuts.py`` are priced too. The rest between products is ignored,
 and a location for n products bids as n whole locations. Both can only lower the bound.
 """
 
