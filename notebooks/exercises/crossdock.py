@@ -380,7 +380,7 @@ def _price(add_rule: Any, *arguments: Any) -> float:
     """What a rule adds to the paper's optimum."""
     model = crossdock.build(crossdock.example())
     add_rule(model, *arguments)
-    return model.solve().cost - crossdock.solve(model.problem).cost
+    return model.solve(gap=0).cost - crossdock.solve(model.problem, gap=0).cost
 
 
 def _has_plan(problem: crossdock.Problem) -> bool:

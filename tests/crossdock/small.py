@@ -1,6 +1,7 @@
 """Tiny terminals, and a brute force that knows nothing of the models."""
 
 import itertools
+import math
 import random
 from collections import Counter
 
@@ -73,19 +74,33 @@ def with_periods(problem, names):
     return problem.replace(**{n: t.assign(period=t.period.map(names)) for n, t in sides.items()})
 
 
-def brute_force(problem):
-    """The least cost over every split of every load, or None if there is no plan."""
+def brute_force(problem, waive=(), best=min):
+    """The ``best`` cost over every split of every load, or None if there is no plan.
+
+    The rules in ``waive`` are not kept. To waive a limit on products, waive "changeover" too.
+    """
     places = {r.location: r for r in problem.locations.itertuples()}
     goods = {r.product: r for r in problem.products.itertuples()}
     metres = {(r.door, r.location): r.metres for r in problem.distances.itertuples()}
     special = {(r.location, r.product): r.cost for r in problem.holding_costs.itertuples()}
 
+    rest = problem.changeover == "next_period" and "changeover" not in waive
+
     def crowded(pairs):
-        count = Counter(a for a, _ in pairs)
-        return any(n > getattr(places[a], "max_products", 1) for a, n in count.items())
+        for a, n in Counter(a for a, _ in pairs).items():
+            most = getattr(places[a], "max_products", 1)
+            if n > most and ("one product" if most == 1 else "max products") not in waive:
+                return True
+        return False
+
+    def room(a):
+        if places[a].kind == "door" and "door" not in waive:
+            return 0
+        return math.inf if "capacity" in waive else places[a].capacity
 
     def splits(load, sign):
-        most = [places[a].capacity * ((load.door, a) in metres) for a in places]
+        limit = {a: load.quantity if "route" in waive else places[a].capacity for a in places}
+        most = [limit[a] * ((load.door, a) in metres) for a in places]
         for parts in itertools.product(*(range(m + 1) for m in most)):
             if sum(parts) == load.quantity:
                 yield [(load, sign, a, q) for a, q in zip(places, parts, strict=True) if q]
@@ -104,7 +119,7 @@ def brute_force(problem):
                     cost += times * goods[load.product].move_cost * metres[load.door, a]
                 effect = (frozenset(change.items()), came)
                 if not crowded(came):
-                    least[effect] = min(cost, least.get(effect, cost))
+                    least[effect] = best(cost, least.get(effect, cost))
         return least
 
     opening = {(r.location, r.product): r.quantity for r in problem.stock.itertuples()}
@@ -124,10 +139,8 @@ def brute_force(problem):
                 stock[key] = stock.get(key, 0) + q
             stock = {key: q for key, q in stock.items() if q}
             has = came | set(stock)
-            if crowded(has | had if problem.changeover == "next_period" else has) or any(
-                q < 0
-                or sum(n for (b, _), n in stock.items() if b == a)
-                > places[a].capacity * (places[a].kind == "storage")
+            if crowded(has | had if rest else has) or any(
+                q < 0 or sum(n for (b, _), n in stock.items() if b == a) > room(a)
                 for (a, _), q in stock.items()
             ):
                 continue
@@ -135,6 +148,6 @@ def brute_force(problem):
                 q * special.get(key, goods[key[1]].holding_cost) for key, q in stock.items()
             )
             state = (frozenset(stock.items()), frozenset(has))
-            following[state] = min(cost, following.get(state, cost))
+            following[state] = best(cost, following.get(state, cost))
         states = following
-    return min(states.values(), default=None)
+    return best(states.values(), default=None)

@@ -35,15 +35,27 @@ FIRST = "period == 1 and location == 1"
             edited("putaway", "period == 2 and location == 2 and quantity == 18", location=1),
             "capacity: location 1 in period 2 keeps 29",
         ),
-        (edited("putaway", FIRST, location=9), "no such route"),
-        (edited("putaway", FIRST, period=9), "no such period"),
-        (edited("putaway", FIRST, product="P9"), "no such product"),
+        (
+            edited("putaway", FIRST, location=9),
+            "unknown name: putaway, row 0: the problem has no location",
+        ),
+        (edited("putaway", FIRST, period=9), "row 0: the problem has no period"),
+        (edited("putaway", FIRST, product="P9"), "row 0: the problem has no product 'P9'"),
+        (edited("putaway", FIRST, door="In 9"), "row 0: the problem has no door 'In 9'"),
     ],
 )
 def test_each_rule_is_caught(plan, sentence):
     report = crossdock.check(PAPER, plan)
     assert not report.ok
     assert any(sentence in violation for violation in report.violations), report
+    assert set(report.broken) <= set(crossdock.RULES)
+
+
+def test_a_route_that_the_distances_lack_is_named_by_its_row():
+    closed = PAPER.replace(distances=PAPER.distances.query("door != 'In 1' or location != 1"))
+    report = crossdock.check(closed, edited("putaway", FIRST))
+    assert report.violations[0].startswith("no route: putaway, row 0: distances has no route")
+    assert set(report.broken) <= set(crossdock.RULES)
 
 
 def test_a_shared_location_has_a_limit_on_products_on_room_and_on_changeovers():

@@ -1,14 +1,16 @@
 """A reader's own rules and objective."""
 
+import pandas as pd
 import pulp
 import pytest
 
 from estiba import Infeasible, crossdock, solver
-from estiba.crossdock import model as mathematics
-from estiba.crossdock.methods.terminal import Terminal
+from estiba.crossdock.model import formulate
+from tests.crossdock.small import brute_force, tiny
 
 PAPER = crossdock.example()
 SMALL = crossdock.generate(3, 4, 3, seed=1)
+BUILDS = {"tight": {}, "published": {"method": "published"}, "own": {"formulate": formulate}}
 
 
 def test_a_rule_with_a_fractional_limit_still_gives_whole_pallets():
@@ -49,18 +51,52 @@ def test_maximising_gives_a_bound_from_above():
     assert early.objective <= worst.objective <= early.bound * (1 + 1e-9)
 
 
-def test_the_cuts_raise_the_relaxation_and_leave_the_optimum(monkeypatch):
-    def solved():
-        lp = mathematics.formulate(Terminal.of(SMALL)).lp
-        return solver.solve(lp, relax=True).objective, solver.solve(lp, gap=0).objective
+def two_locations(order):
+    load = {"product": "p", "quantity": [1]}
+    return crossdock.Problem(
+        locations=pd.DataFrame({"location": order, "kind": "storage", "capacity": 5}),
+        products=pd.DataFrame({"product": ["p"], "move_cost": 1, "holding_cost": 0}),
+        distances=pd.DataFrame({"door": ["in", "out"], "near": 1, "far": 10}),
+        arrivals=pd.DataFrame({"period": 1, "door": "in", **load}),
+        departures=pd.DataFrame({"period": 2, "door": "out", **load}),
+    )
 
-    tight = solved()
-    monkeypatch.setattr(mathematics, "CUTS", ())
-    loose = solved()
-    theirs = solver.solve(crossdock.build(SMALL, "published").lp, relax=True).objective
-    assert theirs < loose[0] < tight[0] <= tight[1] == pytest.approx(loose[1])
+
+@pytest.mark.parametrize("how", BUILDS.values(), ids=BUILDS)
+@pytest.mark.parametrize("order", [["near", "far"], ["far", "near"]])
+def test_the_dearest_plan_pays_for_no_idle_route(order, how):
+    model = crossdock.build(two_locations(order), **how)
+    model.lp.sense = pulp.LpMaximize
+    for result in (model.solve(), model.solve()):
+        assert (result.status, result.objective, result.cost) == ("optimal", 20, 20)
+    model.lp.sense = pulp.LpMinimize
+    assert model.solve().objective == 2
 
 
-def test_a_result_shows_its_saving_against_today():
-    result = crossdock.solve(PAPER).against(crossdock.solve(PAPER, "nearest"))
-    assert result.saving == pytest.approx(51359.7 - 47375.5)
+@pytest.mark.parametrize("how", BUILDS.values(), ids=BUILDS)
+def test_a_location_counts_as_assigned_only_while_it_works(how):
+    model = crossdock.build(two_locations(["near", "far"]), **how)
+    model.lp.setObjective(-pulp.lpSum(model.assigned.values()))
+    result = model.solve()
+    assert (result.status, result.objective) == ("optimal", -1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [3, 4, 5])
+def test_the_dearest_plan_against_brute_force(seed):
+    model = crossdock.build(problem := tiny(seed).replace(charge="per_route"))
+    model.lp.sense = pulp.LpMaximize
+    result = model.solve(gap=0)
+    assert result.objective == pytest.approx(result.cost)
+    assert (result.status, result.cost) == ("optimal", brute_force(problem, best=max))
+
+
+def test_pruning_and_cuts_each_raise_the_relaxation_and_leave_the_optimum():
+    tight = crossdock.build(SMALL)
+    pruned = pulp.LpProblem("pruned")
+    formulate(pruned, tight.data)
+    theirs = crossdock.build(SMALL, "published").lp
+    relaxed = [solver.solve(lp, relax=True).objective for lp in (theirs, pruned, tight.lp)]
+    optimum = solver.solve(tight.lp, gap=0).objective
+    assert relaxed[0] < relaxed[1] < relaxed[2] <= optimum
+    assert solver.solve(pruned, gap=0).objective == pytest.approx(optimum)

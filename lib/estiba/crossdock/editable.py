@@ -114,7 +114,7 @@ def build(
     >>> from estiba.crossdock import example
     >>> model = build(example())
     >>> model.lp += model.inventory[2, 3, "P1"] <= 15
-    >>> model.solve().objective
+    >>> model.solve(gap=0).objective
     47521.0
     """
     build_ours = pick(method, {"tight": _tight, "published": _published})

@@ -11,8 +11,17 @@ import pandas as pd
 from estiba.crossdock.problem import Problem
 from estiba.errors import DataError
 
-TRUCK, STORAGE, PITCH = 30, 20, 6.0  # pallets on a truck and in a location; metres between doors
-DWELL = {0: 4, 1: 3, 2: 2, 3: 1}  # periods in the terminal, and how often
+TRUCK = 30
+"""The most pallets on a truck, and the capacity of a door location."""
+
+STORAGE = 20
+"""The capacity of a storage location, in pallets."""
+
+PITCH = 6.0
+"""The metres between two doors."""
+
+DWELL = {0: 4, 1: 3, 2: 2, 3: 1}
+"""For each stay in periods, how often it is drawn."""
 
 
 def generate(
@@ -26,8 +35,17 @@ def generate(
     no room is never sent. Costs are drawn from the paper's ranges.
 
     Args:
-        locations: Storage and door locations together.
-        doors: On each side.
+        products: How many products pass through.
+        locations: How many locations there are, storage and door locations together.
+        periods: How many periods have trucks.
+        doors: How many doors each side has.
+        seed: The same seed gives the same terminal.
+
+    Returns:
+        The problem. A storage location holds 20 pallets, and a door location 30.
+
+    Raises:
+        DataError: A size is not a whole number, or is too small.
     """
     sizes = {"products": products, "locations": locations, "periods": periods, "doors": doors}
     for name, size in sizes.items():

@@ -1,11 +1,11 @@
 """The periods in which no truck comes. Stock is held through them, so they must be counted."""
 
 import re
+from collections.abc import Hashable, Sequence
 from datetime import timedelta
 from itertools import pairwise
 from math import gcd
 from numbers import Integral
-from typing import Any
 
 import pandas as pd
 
@@ -13,10 +13,13 @@ from estiba.tables.read.names import fold
 from estiba.tables.read.periods import MONTHS, WEEKDAYS
 
 MAX_PERIODS = 10_000
-_DAY, _QUARTER_HOUR = 86_400, 900  # seconds
+"""The most periods that a problem may have."""
+
+_DAY = 86_400  # seconds
+_QUARTER_HOUR = 900
 
 
-def every_period(named: list[Any]) -> list[Any] | range:
+def every_period(named: list) -> Sequence[Hashable]:
     """The named periods, which are in order, with the numbers or dates that lie between them.
 
     >>> [day.day for day in every_period(list(pd.to_datetime(["2023-01-06", "2023-01-09"])))]
@@ -32,7 +35,7 @@ def every_period(named: list[Any]) -> list[Any] | range:
     return named
 
 
-def _step(dates: list[pd.Timestamp]) -> Any:
+def _step(dates: list[pd.Timestamp]) -> timedelta | pd.DateOffset | None:
     """The length of a period, or None if the dates are evenly spaced already, or on no grid."""
     months = [12 * (b.year - a.year) + b.month - a.month for a, b in pairwise(dates)]
     seconds = [round((b - a).total_seconds()) for a, b in pairwise(dates)]
@@ -46,7 +49,7 @@ def _step(dates: list[pd.Timestamp]) -> Any:
     return None if length % _QUARTER_HOUR else timedelta(seconds=length)
 
 
-def skips(periods: list[Any]) -> tuple[Any, Any] | None:
+def skips(periods: list) -> tuple[Hashable, Hashable] | None:
     """Two periods in a row that seem to have others between them, which can't be filled in."""
     if _dated(periods):
         gaps = [b - a for a, b in pairwise(periods)]
@@ -59,7 +62,7 @@ def skips(periods: list[Any]) -> tuple[Any, Any] | None:
     return (periods[wide.index(True)], periods[wide.index(True) + 1]) if any(wide) else None
 
 
-def _place(period: Any, calendar: dict[str, int]) -> tuple[str, int] | None:
+def _place(period: Hashable, calendar: dict[str, int]) -> tuple[str, int] | None:
     """The series that a name belongs to, and its place there: Friday is 5, and T10 is 10."""
     if (name := fold(str(period))) in calendar:
         return "calendar", calendar[name]
@@ -67,7 +70,7 @@ def _place(period: Any, calendar: dict[str, int]) -> tuple[str, int] | None:
     return (found[1], int(found[2])) if found else None
 
 
-def _dated(periods: list[Any]) -> bool:
+def _dated(periods: list) -> bool:
     return all(isinstance(period, pd.Timestamp) for period in periods)
 
 

@@ -15,7 +15,16 @@ from estiba.ui import theme
 
 
 def terminal(problem: Problem, *, title: str = "", note: str = "") -> go.Figure:
-    """The empty floor, as a diagram. ``note`` goes under the title: say where the data is from."""
+    """The empty floor, as a diagram, with each location's capacity in pallets.
+
+    Args:
+        problem: The terminal.
+        title: Replaces the usual title.
+        note: Goes under the title. Say there where the data is from.
+
+    Returns:
+        A plotly figure.
+    """
     layout = Layout(problem)
     title = title or "Every pallet goes from an inbound door to a location, and on to a truck"
     fig = layout.figure(title, joined("A diagram, not to scale", note))
@@ -23,10 +32,22 @@ def terminal(problem: Problem, *, title: str = "", note: str = "") -> go.Figure:
     return layout.boxes(fig, room, {}) if layout.small else draw_grid(fig, problem, layout, room)
 
 
-def floor(result: Result, period: Any = None, *, title: str = "", note: str = "") -> go.Figure:
-    """The floor in one period (by default the first): each route used, and the closing stock.
+def floor(result: Result, period: object = None, *, title: str = "", note: str = "") -> go.Figure:
+    """The floor in one period: each route used, and the closing stock.
 
     A large floor shows how full each location is, and gives its routes on hover.
+
+    Args:
+        result: The plan to draw.
+        period: One of ``result.problem.periods``. By default, the first.
+        title: Replaces the usual title.
+        note: Goes under the title. Say there where the data is from.
+
+    Returns:
+        A plotly figure.
+
+    Raises:
+        DataError: The problem has no such period.
     """
     problem = result.problem
     period = problem.periods[0] if period is None else period

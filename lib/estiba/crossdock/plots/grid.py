@@ -33,7 +33,7 @@ def draw_grid(
             hover[row.location] += f"<br>{pallets(row)} {way} {theme.text(row.door)}"
             by_door[side][row.door] += row.quantity
     for row in rows[2]:
-        full[row.location] += 100 * row.quantity / capacity[row.location]
+        full[row.location] += 100 * row.quantity / max(capacity[row.location], 1)
 
     aisles = _aisles(problem, layout)
     across = max(map(len, aisles), default=1)

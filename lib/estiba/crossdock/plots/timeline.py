@@ -15,7 +15,16 @@ from estiba.ui import theme
 
 
 def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
-    """Occupancy over time: each location's products, or on a large terminal how full it is."""
+    """Occupancy over time: each location's products, or on a large terminal how full it is.
+
+    Args:
+        result: The plan to draw.
+        title: Replaces the usual title.
+        note: Goes under the title. Say there where the data is from.
+
+    Returns:
+        A plotly figure.
+    """
     problem, colour = result.problem, colours(result.problem)
     column = {t: i for i, t in enumerate(problem.periods)}
     places = problem.locations
@@ -26,7 +35,10 @@ def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
     )
     detailed = colour and len(column) <= 40 and len(places) <= 30
     if not detailed and (places.kind == "storage").any():
-        places = places[places.kind == "storage"]
+        # A door location keeps stock only if its rule was waived.
+        places = places[
+            (places.kind == "storage") | places.location.isin(result.inventory.location)
+        ]
     row_of = {a: i for i, a in enumerate(places.location)}
     reading = (
         "Solid: kept when the period closes. Outlined: only passing through"
@@ -49,9 +61,9 @@ def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
         cells = [row_of[a] for a in kept.location], [column[t] for t in kept.period]
         np.add.at(stock, tuple(np.array(cells, int)), kept.quantity.to_numpy(float))
         share = 100 * stock / np.maximum(places.capacity.to_numpy(float), 1)[:, None]
-        fig.add_trace(
-            fullness(z=np.ceil(share).astype("int8"), hovertemplate="%{z}% full<extra></extra>")
-        )
+        # The smallest type keeps the figure small. Past a waived capacity, it needs more room.
+        percent = np.ceil(share).astype("int8" if share.max() <= 100 else "float32")
+        fig.add_trace(fullness(z=percent, hovertemplate="%{z}% full<extra></extra>"))
     names = [theme.text(r.location) + " (door)" * (r.kind == "door") for r in places.itertuples()]
     fig.update_xaxes(**_ticks(list(map(theme.text, column)), 14), range=[-0.5, len(column) - 0.5])
     return fig.update_yaxes(**_ticks(names, 16), range=[len(places) - 0.5, -0.5])
@@ -101,7 +113,16 @@ def _add_products(
 
 
 def trucks(problem: Problem, *, title: str = "", note: str = "") -> go.Figure:
-    """Pallets in and out in each period, by product if there are few, and the stock they leave."""
+    """Pallets in and out in each period, by product if there are few, and the stock they leave.
+
+    Args:
+        problem: The terminal and its trucks.
+        title: Replaces the usual title.
+        note: Goes under the title. Say there where the data is from.
+
+    Returns:
+        A plotly figure.
+    """
     periods, colour = problem.periods, colours(problem)
     detailed, sides = bool(colour) and len(periods) <= 16, (problem.arrivals, problem.departures)
 
