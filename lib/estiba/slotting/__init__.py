@@ -14,6 +14,7 @@ from estiba.slotting.problem import Problem, read
 from estiba.slotting.result import Result
 from estiba.slotting.solve import solve
 from estiba.slotting.studies.moves import moves
+from estiba.slotting.studies.picking.tours import tours
 
 __all__ = [
     "RULES",
@@ -34,4 +35,5 @@ __all__ = [
     "slot_costs",
     "slot_needs",
     "solve",
+    "tours",
 ]

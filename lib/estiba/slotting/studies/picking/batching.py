@@ -9,7 +9,8 @@ from estiba.core.run import Run
 from estiba.core.status import ROUNDING
 from estiba.slotting.studies.picking.cooling import cooling
 from estiba.slotting.studies.picking.pool import MOST_POOLED, Pool
-from estiba.slotting.studies.picking.routing.router import Router, each_tour_metres, tour_metres
+from estiba.slotting.studies.picking.routing.metres import each_tour_metres, tour_metres
+from estiba.slotting.studies.picking.routing.router import Router
 
 HOT, COLD = 0.05, 0.005  # the temperature, as a share of the mean tour of one order
 ANNEALING = 0.75  # its share of the time, if its tours are recombined afterwards
@@ -52,12 +53,14 @@ class _Memory(NamedTuple):
     pooled: np.ndarray
 
 
-def by_arrival(units: np.ndarray, capacity: float) -> np.ndarray:
+def by_arrival(units: np.ndarray, capacity: float | None) -> np.ndarray:
     """The tour of each order, if a trolley leaves as soon as the next order does not fit.
 
     >>> by_arrival(np.array([2, 3, 4, 1]), 6).tolist()
     [0, 0, 1, 1]
     """
+    if capacity is None:
+        return np.arange(len(units))
     tours = []
     tour = 0
     load = 0

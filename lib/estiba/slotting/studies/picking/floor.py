@@ -80,6 +80,13 @@ def from_dock(floor: Floor) -> np.ndarray:
     return metres[floor.point].round(9) + abs(floor.dock_y - floor.entry)
 
 
+def best_crossing(one: np.ndarray, other: np.ndarray, floor: Floor) -> np.ndarray:
+    """The cross-aisle by which it is shortest to go from one y to another, in another aisle."""
+    middle = (one + other) / 2
+    borders = (floor.crossings[:-1] + floor.crossings[1:]) / 2
+    return floor.crossings[np.searchsorted(borders, middle)]
+
+
 def with_fewer_crossings(floor: Floor, most: int) -> Floor:
     """The floor with at most so many cross-aisles: both ends, the dock's, and others well apart."""
     kept = np.unique([floor.crossings[0], floor.crossings[-1], floor.entry])

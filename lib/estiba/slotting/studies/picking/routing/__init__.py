@@ -1,1 +1,1 @@
-"""The way that one tour takes. A tour is given as its *stops*: points of a ``Floor``, ascending."""
+"""The way from stop to stop: exact, or by a rule that a picker can remember."""

@@ -1,107 +1,82 @@
-"""Three rules that a picker can follow without a map.
+"""Three rules that a picker can remember. They are rules for one block, so they change aisles only
+at the two ends and on the dock's own cross-aisle.
 
-They are rules for one block, so they use the dock's cross-aisle and the outermost one. If there
-are aisles on both sides of the dock's cross-aisle, each side gets a round of its own.
+Return: enter each aisle that has a stop, and come back the same way.
+S-shape: walk right through each such aisle. If one is left over, return from the last.
+Largest gap: walk through the first and the last. Enter the others from both ends, so as to leave
+out the longest stretch without a stop.
 """
-
-from typing import TypeAlias
 
 import numpy as np
 
 from estiba.core.compiler import njit
-from estiba.slotting.studies.picking.floor import Floor
-
-OPTIMAL, S_SHAPE, RETURN, LARGEST_GAP = range(4)
-
-Path: TypeAlias = list[tuple[float, float]]
-# An aisle with stops: its x, the y of its deepest stop, and the y at each end of its largest gap.
-Aisle: TypeAlias = tuple[float, float, float, float]
+from estiba.slotting.studies.picking.routing.router import LARGEST_GAP, S_SHAPE, Router
 
 
 @njit
-def rule_path(stops: np.ndarray, floor: Floor, rule: int) -> Path:
-    """The x and y of each turn, from the point of a cross-aisle where the dock joins it."""
-    front = floor.entry
-    path = [(floor.dock_x, front)]
-    for back in (floor.crossings[-1], floor.crossings[0]):
-        aisles = _aisles(stops, floor, back)
-        if rule == RETURN or len(aisles) == 1:
-            for x, deepest, _, _ in aisles:
-                _in_and_out(path, x, front, deepest)
-        elif rule == S_SHAPE:
-            _s_shape(path, aisles, front, back)
-        elif aisles:
-            _largest_gap(path, aisles, front, back)
-    path.append((floor.dock_x, front))
-    return path
+def by_rule(stops: np.ndarray, router: Router) -> tuple[np.ndarray, np.ndarray]:
+    """The stops in walking order, and for each the y of the cross-aisle that leads to its aisle.
+
+    The picker starts at the side of the tour that is nearer the dock.
+    """
+    xs = router.x
+    starts = np.empty(len(stops) + 1, np.int64)
+    aisles = 0
+    for stop in range(len(stops)):
+        if stop == 0 or xs[stops[stop]] != xs[stops[stop - 1]]:
+            starts[aisles] = stop
+            aisles += 1
+    starts[aisles] = len(stops)
+    rightwards = router.dock_x - xs[stops[0]] <= xs[stops[-1]] - router.dock_x
+    near, far = router.crossings[0], router.crossings[-1]
+    upwards = router.entry - near <= far - router.entry
+    if not upwards:
+        near, far = far, near
+
+    walked = np.empty_like(stops)
+    via = np.empty(len(stops))
+    count = 0
+    gaps = router.rule == LARGEST_GAP and aisles > 1
+    # Largest gap passes the aisles three times: from the dock to the first, out, and home.
+    for turn in range(3 * aisles if gaps else aisles):
+        lap, rank = divmod(turn, aisles)
+        if gaps and lap != 1:
+            rank = aisles - 1 - rank
+        aisle = rank if rightwards else aisles - 1 - rank
+        here = stops[starts[aisle] : starts[aisle + 1]]
+        if not upwards:
+            here = here[::-1]
+
+        first, last = 0, len(here)
+        from_far = router.rule == S_SHAPE and rank % 2 == 1
+        if gaps:
+            from_far = lap == 1 and rank > 0
+            split = 0 if rank == aisles - 1 else _before_gap(here, near, far, router.y)
+            before_dock = (xs[here[0]] < router.dock_x) == rightwards
+            if rank == 0:
+                last *= lap == 1
+            elif lap == 1:
+                first = split
+            else:
+                last = split * (before_dock == (lap == 0))
+        crossing = far if from_far else near if router.rule == S_SHAPE and rank else router.entry
+        for place in range(first, last):
+            walked[count] = here[first + last - 1 - place if from_far else place]
+            via[count] = crossing
+            count += 1
+    return walked, via
 
 
 @njit
-def _aisles(stops: np.ndarray, floor: Floor, back: float) -> list[Aisle]:
-    """The aisles with stops between the dock's cross-aisle and ``back``, from the left."""
-    front = floor.entry
-    low, high = min(front, back), max(front, back)
-    aisles = []
-    stop = 0
-    while stop < len(stops) and low < high:
-        x = floor.x[stops[stop]]
-        first = np.inf
-        last = gap_from = gap_to = low
-        while stop < len(stops) and floor.x[stops[stop]] == x:
-            y = floor.y[stops[stop]]
-            stop += 1
-            # A stop on the dock's cross-aisle belongs to the round that comes first.
-            if low <= y <= high and (y < high or high == floor.crossings[-1]):
-                if y - last > gap_to - gap_from:
-                    gap_from = last
-                    gap_to = y
-                first = min(first, y)
-                last = y
-        if high - last > gap_to - gap_from:
-            gap_from = last
-            gap_to = high
-        if first < np.inf:
-            upwards = front < back
-            aisles.append((x, last, gap_from, gap_to) if upwards else (x, first, gap_to, gap_from))
-    return aisles
-
-
-@njit
-def _s_shape(path: Path, aisles: list[Aisle], front: float, back: float) -> None:
-    """Go right through each aisle. If the last is entered from the front, turn back in it."""
-    for number, (x, deepest, _, _) in enumerate(aisles):
-        if number % 2:
-            _through(path, x, back, front)
-        elif number + 1 < len(aisles):
-            _through(path, x, front, back)
-        else:
-            _in_and_out(path, x, front, deepest)
-
-
-@njit
-def _largest_gap(path: Path, aisles: list[Aisle], front: float, back: float) -> None:
-    """Go up the first aisle and down the last. In each of the others, leave out the largest gap."""
-    start = path[-1][0]
-    between = aisles[1:-1]
-    for x, _, near, _ in between[::-1]:
-        if x < start:
-            _in_and_out(path, x, front, near)
-    _through(path, aisles[0][0], front, back)
-    for x, _, _, far in between:
-        _in_and_out(path, x, back, far)
-    _through(path, aisles[-1][0], back, front)
-    for x, _, near, _ in between[::-1]:
-        if x >= start:
-            _in_and_out(path, x, front, near)
-
-
-@njit
-def _through(path: Path, x: float, start: float, end: float) -> None:
-    path.append((x, start))
-    path.append((x, end))
-
-
-@njit
-def _in_and_out(path: Path, x: float, end: float, turn: float) -> None:
-    _through(path, x, end, turn)
-    path.append((x, end))
+def _before_gap(stops: np.ndarray, near: float, far: float, ys: np.ndarray) -> int:
+    """How many of an aisle's stops come before its largest gap. The ends count as stops."""
+    count = 0
+    largest = -1.0
+    before = near
+    for place in range(len(stops) + 1):
+        y = ys[stops[place]] if place < len(stops) else far
+        if abs(y - before) >= largest:
+            count = place
+            largest = abs(y - before)
+        before = y
+    return count

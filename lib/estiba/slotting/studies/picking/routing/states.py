@@ -1,118 +1,85 @@
-"""The states of Ratliff and Rosenthal's recursion, worked out for any number of cross-aisles.
+"""The states of Ratliff and Rosenthal's recursion, for any number of cross-aisles.
 
-A tour is a connected set of walks in which an even number meet at every junction. The recursion
-decides the walks from left to right. Its state holds a mark for one junction on each cross-aisle:
-whether an odd number of walks meet there so far, and which piece of the tour it belongs to. This
-is the method of Cambazard and Catusse (2018) for tours on a grid.
+A tour is a set of edges, some used twice, that is connected and meets every junction an even
+number of times. The recursion chooses the edges from left to right. All that it must remember is,
+for the latest junction of each cross-aisle, whether an odd number of edges meets it, and which
+other junctions it is joined to. That is a *state*.
+
+An aisle takes a *step* for each of its blocks, and then one for each cross-aisle that leaves it.
 """
 
-from collections.abc import Iterator
 from functools import cache
-from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-# The ways to walk an aisle between two cross-aisles. The first three also count the walks along a
-# cross-aisle to the next aisle.
-NOT_AT_ALL, ONCE, TWICE, FROM_FRONT, FROM_BACK, FROM_BOTH = range(6)
-UNTOUCHED = 3  # in place of NOT_AT_ALL along a cross-aisle, if the tour misses the junction too
-UNBEGUN, FINISHED = 0, 1  # the numbers of two states
+# The ways to walk one block of an aisle. On a cross-aisle, the choice is 0, 1 or 2 edges.
+SKIP, THROUGH, TWICE, FROM_FRONT, FROM_BACK, FROM_BOTH = range(6)
+WAYS = 6
+CLOSED = WAYS  # the table's last column is 1 where a state is a whole tour
+IMPOSSIBLE = -1
 
-Mark: TypeAlias = tuple[int, int]  # 1 if odd, and the piece, which is 0 away from the tour
-State: TypeAlias = tuple[Mark, ...]  # empty once the tour is finished
-_AWAY = (0, 0)
-
-
-class Steps(NamedTuple):
-    """What each decision at an aisle can do: first one for each block, then for each cross-aisle.
-
-    Attributes:
-        changes: Rows of a state, a way to walk, and the state that follows.
-        start: The row at which each decision's changes begin.
-        states: The most states at any moment.
-    """
-
-    changes: np.ndarray
-    start: np.ndarray
-    states: int
+State = tuple[tuple[int, bool], ...]  # for each junction: its piece, or 0 if unused, and if odd
 
 
 @cache
-def steps_for(crossings: int) -> Steps:
-    """Every state that can be reached, and the changes between them.
-
-    >>> steps = steps_for(2)
-    >>> len(np.unique(steps.changes[steps.start[1] : steps.start[2], 0]))  # the paper's seven
-    7
-    """
-    decisions = [(_along_aisle, block) for block in range(crossings - 1)]
-    decisions += [(_across, crossing) for crossing in range(crossings)]
-    numbers = [{(_AWAY,) * crossings: UNBEGUN, (): FINISHED} for _ in decisions]
-    changes: list[list[tuple[int, int, int]]] = [[] for _ in decisions]
-    waiting = [(step, state) for step, known in enumerate(numbers) for state in known]
+def transitions(crossings: int) -> np.ndarray:
+    """For each step, state and choice, the state at the next step. State 0 has no edges."""
+    blocks = crossings - 1
+    steps = blocks + crossings
+    empty = ((0, False),) * crossings
+    numbers: list[dict[State, int]] = [{empty: 0} for _ in range(steps)]
+    waiting = [(step, empty) for step in range(steps)]
+    rows = {}
     while waiting:
         step, state = waiting.pop()
-        decide, place = decisions[step]
-        following = (step + 1) % len(decisions)
-        known = numbers[following]
-        for way, marks in decide(state, place):
-            after = _renumbered(marks)
-            if after not in known:
-                known[after] = len(known)
-                waiting.append((following, after))
-            changes[step].append((numbers[step][state], way, known[after]))
-    return Steps(
-        changes=np.concatenate(changes).astype(np.uint32),
-        start=np.cumsum([0, *map(len, changes)]),
-        states=max(map(len, numbers)),
-    )
+        if step < blocks:
+            reached = [_along_aisle(state, step, way) for way in range(WAYS)]
+        else:
+            reached = [_along_crossing(state, step - blocks, edges) for edges in range(WAYS)]
+        known = numbers[(step + 1) % steps]
+        for new in reached:
+            if new and new not in known:
+                known[new] = len(known)
+                waiting.append(((step + 1) % steps, new))
+        row = [known[new] if new else IMPOSSIBLE for new in reached]
+        rows[step, numbers[step][state]] = [*row, _is_tour(state)]
+
+    table = np.full((steps, max(map(len, numbers)), WAYS + 1), IMPOSSIBLE, np.int32)
+    for place, row in rows.items():
+        table[place] = row
+    return table
 
 
-def _along_aisle(state: State, block: int) -> Iterator[tuple[int, State]]:
-    """The ways to walk from the junction of this number to the one behind it."""
-    yield NOT_AT_ALL, state
-    if not state:
-        return
-    yield FROM_FRONT, _touched(state, block)
-    yield FROM_BACK, _touched(state, block + 1)
-    both = _touched(_touched(state, block), block + 1)
-    yield FROM_BOTH, both
-
-    front, back = both[block][1], both[block + 1][1]
-    joined = [(odd, front if piece == back else piece) for odd, piece in both]
-    yield TWICE, tuple(joined)
-    for junction in (block, block + 1):
-        joined[junction] = (1 - joined[junction][0], front)
-    yield ONCE, tuple(joined)
+def _along_aisle(state: State, block: int, way: int) -> State:
+    pieces = [piece for piece, _ in state]
+    odd = [is_odd for _, is_odd in state]
+    for junction, unused in ((block, FROM_BACK), (block + 1, FROM_FRONT)):
+        if way not in (SKIP, unused):
+            pieces[junction] = pieces[junction] or max(pieces) + 1
+            odd[junction] ^= way == THROUGH
+    if way in (THROUGH, TWICE):
+        pieces = [pieces[block] if piece == pieces[block + 1] else piece for piece in pieces]
+    return _renumbered(pieces, odd)
 
 
-def _across(state: State, crossing: int) -> Iterator[tuple[int, State]]:
-    """The ways to leave a junction for the next aisle's, which takes its place in the state."""
-    if not state or state[crossing] == _AWAY:
-        yield UNTOUCHED, state
-        if state:
-            yield TWICE, _touched(state, crossing)
-        return
-    odd, piece = state[crossing]
-    yield (ONCE if odd else TWICE), state
-    if not odd:
-        rest = (*state[:crossing], _AWAY, *state[crossing + 1 :])
-        pieces = {other for _, other in rest if other}
-        if piece in pieces:
-            yield NOT_AT_ALL, rest
-        elif not pieces:
-            yield NOT_AT_ALL, ()
+def _along_crossing(state: State, junction: int, edges: int) -> State | None:
+    """None if the junction is left odd, a piece is cut off, or the edges start from nowhere."""
+    pieces = [piece for piece, _ in state]
+    odd = [is_odd for _, is_odd in state]
+    piece = pieces[junction]
+    if edges > 2 or edges % 2 != odd[junction] or (edges and not piece):
+        return None
+    if not edges:
+        pieces[junction] = 0
+        if piece and piece not in pieces:
+            return None
+    return _renumbered(pieces, odd)
 
 
-def _touched(state: State, junction: int) -> State:
-    """The state with this junction on the tour, as a new piece if it was not."""
-    if state[junction] != _AWAY:
-        return state
-    new = 1 + max(piece for _, piece in state)
-    return (*state[:junction], (0, new), *state[junction + 1 :])
+def _renumbered(pieces: list[int], odd: list[bool]) -> State:
+    in_order = list(dict.fromkeys([0, *pieces]))
+    return tuple(zip(map(in_order.index, pieces), odd, strict=True))
 
 
-def _renumbered(state: State) -> State:
-    """The pieces numbered from the front, so that equal states look alike."""
-    numbers = {0: 0}
-    return tuple((odd, numbers.setdefault(piece, len(numbers))) for odd, piece in state)
+def _is_tour(state: State) -> bool:
+    return max(piece for piece, _ in state) == 1 and not any(odd for _, odd in state)
