@@ -1,7 +1,7 @@
 """The aisles that a picker can walk, in metres."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection
 from numbers import Real
 from typing import NamedTuple
 
@@ -20,14 +20,13 @@ class Floor(NamedTuple):
     aisle, and within an aisle from the front.
 
     Attributes:
-        aisles, crossings: The x of each aisle and the y of each cross-aisle, ascending.
+        crossings: The y of each cross-aisle, ascending.
         x, y: Where each point is.
         point: The point of each row of ``slots``.
         dock_x, dock_y: Where tours start and end.
         entry: The y of the cross-aisle nearest the dock. The picker walks straight to it.
     """
 
-    aisles: np.ndarray
     crossings: np.ndarray
     x: np.ndarray
     y: np.ndarray
@@ -44,7 +43,7 @@ def metres_per_unit(problem: Problem) -> tuple[float, float]:
     return float(problem.pitch_x), float(problem.pitch_y)
 
 
-def floor_of(problem: Problem, cross_aisles: Iterable[float]) -> Floor:
+def floor_of(problem: Problem, cross_aisles: Collection[float]) -> Floor:
     """The floor of a problem, with cross-aisles at these y, in the units of ``slots``."""
     slots = problem.slots
     crossings = _crossings(cross_aisles)
@@ -63,7 +62,6 @@ def floor_of(problem: Problem, cross_aisles: Iterable[float]) -> Floor:
     points, point = np.unique(places, axis=0, return_inverse=True)
     dock = docks_of(problem).iloc[0]
     return Floor(
-        aisles=np.unique(points[:, 0]),
         crossings=crossings * along,
         x=points[:, 0].copy(),
         y=points[:, 1].copy(),
@@ -97,8 +95,8 @@ def with_fewer_crossings(floor: Floor, most: int) -> Floor:
     return floor._replace(crossings=kept)
 
 
-def _crossings(cross_aisles: Iterable[float]) -> np.ndarray:
-    given = list(cross_aisles) if np.iterable(cross_aisles) else []
+def _crossings(cross_aisles: Collection[float]) -> np.ndarray:
+    given = list(cross_aisles) if isinstance(cross_aisles, Collection) else []
     numbers = all(isinstance(y, Real) and math.isfinite(y) for y in given)
     if not numbers or len(set(given)) < 2:
         raise DataError(

@@ -71,32 +71,51 @@ def tours(
     >>> round(tours(small, layout, lines, cross_aisles=[0, 3]).metres, 1)
     19.2
     """
-    from estiba.slotting.studies.picking.batching import by_arrival, by_search
-    from estiba.slotting.studies.picking.routing.router import ROUTINGS, router_of
+    from estiba.slotting.studies.picking.routing.router import ROUTINGS
 
-    rule = pick(routing, ROUTINGS)
+    pick(routing, ROUTINGS)
     if batching not in ("search", "arrival"):
         raise DataError(f'batching is "search" or "arrival", not {batching!r}.')
     with Run.start(time_limit, seed=seed) as run:
-        floor = floor_of(problem, cross_aisles)
         stock = read_layout(problem, layout, "layout")
         orders = read_orders(problem, lines, capacity)
-        slots = pick_slots(problem, stock, orders, floor)
+        # Routing and checking take about twice as long as the reading did.
+        spare = min(2 * (time_limit - run.left) + 0.02 * time_limit, run.left / 2)
+        search = run.part(most=run.left - spare) if batching == "search" else None
+        return checked_tours(problem, stock, orders, cross_aisles, routing, capacity, search)
+
+
+def checked_tours(
+    problem: Problem,
+    layout: pd.DataFrame,
+    orders: Orders,
+    cross_aisles: Sequence[float],
+    routing: str,
+    capacity: float | None,
+    search: Run | None = None,
+) -> Tours:
+    """``tours`` for validated tables. Orders are batched by arrival, unless there is a search."""
+    from estiba.slotting.studies.picking.batching import by_arrival, by_search
+    from estiba.slotting.studies.picking.routing.router import ROUTINGS, router_of
+
+    floor = floor_of(problem, cross_aisles)
+    rule = ROUTINGS[routing]
+    slots = pick_slots(problem, layout, orders, floor)
+    if capacity is not None and search:
+        stops, start = by_tour(orders.order, floor.point[slots])
+        router = router_of(floor, rule, SEARCHED_CROSSINGS)
+        tour = by_search(stops, start, orders.units, capacity, router, search)
+    else:
         tour = by_arrival(orders.units, capacity)
-        if capacity is not None and batching == "search":
-            stops, start = by_tour(orders.order, floor.point[slots])
-            router = router_of(floor, rule, SEARCHED_CROSSINGS)
-            spare = min(2 * (time_limit - run.left) + 0.02 * time_limit, run.left / 2)
-            tour = by_search(stops, start, orders.units, capacity, router, run.part(most=run.left - spare))
-        found = Tours(
-            problem=problem,
-            cross_aisles=tuple(sorted(map(float, cross_aisles))),
-            routing=routing,
-            capacity=capacity,
-            batching=None if capacity is None else batching,
-            **_tables(problem, orders, slots, pd.factorize(tour)[0], floor, rule),
-        )
-    if violations := rewalk(found, stock, orders.lines).violations:
+    found = Tours(
+        problem=problem,
+        cross_aisles=tuple(sorted(set(map(float, cross_aisles)))),
+        routing=routing,
+        capacity=capacity,
+        batching=None if capacity is None else "search" if search else "arrival",
+        **_tables(problem, orders, slots, pd.factorize(tour)[0], floor, rule),
+    )
+    if violations := rewalk(found, layout, orders.lines).violations:
         head = "The tours were withheld, because the checker rejects them:"
         raise RuntimeError("\n- ".join([head, *first_few(violations, 10)]))
     return found
