@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from estiba.core.compiler import njit
 from estiba.core.run import Run
@@ -21,12 +22,16 @@ NONE = -1
 
 
 class _Orders(NamedTuple):
-    """Order ``o`` has the stops from ``start[o]`` to the next, and a random ``key``."""
+    """Order ``o`` has the stops from ``start[o]`` to the next, and a random ``key``.
+
+    ``bits`` has a bit for each point of the floor. Setting and reading them sorts a tour's stops.
+    """
 
     stops: np.ndarray
     start: np.ndarray
     units: np.ndarray
     key: np.ndarray
+    bits: np.ndarray
 
 
 class _Batches(NamedTuple):
@@ -89,7 +94,8 @@ def by_search(
     """
     count = len(units)
     keys = np.random.default_rng(run.seed).integers(1, 2**63, count)
-    orders = _Orders(stops, start, units / (capacity * (1 + ROUNDING)), keys)
+    bits = np.zeros(stops.max() // 64 + 1, np.int64)
+    orders = _Orders(stops, start, units / (capacity * (1 + ROUNDING)), keys, bits)
     memory = _Memory(np.zeros(REMEMBERED, int), np.zeros(REMEMBERED), np.zeros(REMEMBERED, bool))
     best = by_arrival(units, capacity)
     batches = _batches(best, orders, router)
@@ -148,6 +154,7 @@ def _search(
     merged = np.empty_like(orders.stops)
     members = np.zeros((5000 * (count <= MOST_POOLED), MOST_POOLED // 8), np.uint8)
     lengths = np.empty(len(members))
+    after = np.empty(2)
     total = batches.metres.sum()
     overfilled = (batches.load > 1).sum()
     work = trials = fitting = found = 0
@@ -192,7 +199,6 @@ def _search(
         for order, to, _ in exchange:
             if order != NONE:
                 _move(order, to, batches, orders)
-        after = np.empty(2)
         for side, tour in enumerate((one, other)):
             place = places[side]
             if memory.key[place] != keys[side]:
@@ -240,23 +246,21 @@ def _mark(tour: int, batches: _Batches, bits: np.ndarray) -> None:
 
 @njit
 def _stops(tour: int, batches: _Batches, orders: _Orders, merged: np.ndarray) -> np.ndarray:
-    """The stops of a tour's orders, merged into the start of ``merged``."""
-    count = 0
+    """The stops of a tour's orders, ascending, in the start of ``merged``."""
+    bits = orders.bits
     order = batches.first[tour]
     while order != NONE:
-        old = count - 1
-        new = orders.start[order + 1] - 1
-        count += orders.start[order + 1] - orders.start[order]
-        place = count - 1
-        while place > old:
-            if old >= 0 and merged[old] > orders.stops[new]:
-                merged[place] = merged[old]
-                old -= 1
-            else:
-                merged[place] = orders.stops[new]
-                new -= 1
-            place -= 1
+        for stop in orders.stops[orders.start[order] : orders.start[order + 1]]:
+            bits[stop >> 6] |= 1 << (stop & 63)
         order = batches.following[order]
+    count = 0
+    for word in range(len(bits)):
+        left = bits[word]
+        bits[word] = 0
+        while left:
+            merged[count] = 64 * word + trailing_zeros(left)
+            left &= left - 1
+            count += 1
     return merged[:count]
 
 

@@ -1,6 +1,6 @@
 """Fit a layout to some orders, and measure it on these or on others."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -9,7 +9,7 @@ from estiba.core.report import counted
 from estiba.core.run import Run
 from estiba.errors import DataError
 from estiba.slotting.methods.arrays import EMPTY, Warehouse
-from estiba.slotting.methods.routes import Targets, to_a_plan, to_an_equal
+from estiba.slotting.methods.routes import Targets, moved, to_a_plan, to_an_equal
 from estiba.slotting.methods.sorter import cheapest_layout
 from estiba.slotting.studies.jobs import Jobs
 from estiba.slotting.studies.picking.floor import Floor, from_dock
@@ -45,7 +45,8 @@ class Fitter:
         if not self.warehouse.zones.fits(now, np.arange(len(now))).all():
             no_price = np.zeros(len(now))
             valid = cheapest_layout(self.warehouse, no_price)
-            mending = to_an_equal(self.warehouse, now, valid, no_price[:, np.newaxis])
+            idle = replace(self.warehouse, rate=np.zeros(len(self.warehouse.rate)))
+            mending = to_an_equal(idle, now, valid, no_price[:, np.newaxis])
         if max_moves is not None and (needed := self._count(now, mending)) > max_moves:
             raise DataError(
                 "Today's layout breaks the tables allowed or pinned, and the way that was found to "
@@ -53,7 +54,7 @@ class Fitter:
             )
         if max_moves is not None and max_moves >= 1.5 * (now != EMPTY).sum():
             max_moves = None  # the most that any layout takes is three moves for two pallets
-        return type(self)(self.warehouse, self.floor, self.router, now, mending, max_moves)
+        return replace(self, now=now, mending=mending, budget=max_moves)
 
     def metres(self, layout: np.ndarray, lines: Lines) -> float:
         """The length of the tours, as the search measures it."""
@@ -68,7 +69,7 @@ class Fitter:
 
     def fit(self, lines: Lines, rules: list[np.ndarray], run: Run) -> tuple[np.ndarray, Targets]:
         """A layout no worse than the rules' or today's, and where today's pallets go to reach it."""
-        starts = [] if self.now is None else [_after(self.now, self.mending or {})]
+        starts = [] if self.now is None else [moved(self.now, self.mending or {})]
         starts += rules if self.budget is None else []
         start = min(starts, key=lambda layout: self.metres(layout, lines))
         demand = demand_of(*lines, len(self.warehouse.need), run.seed)
@@ -81,9 +82,9 @@ class Fitter:
             origin = self.now
             first = self.mending or {}
             targets = anneal_tours(origin, first, *setting, self._count(origin, first), self.budget)
-        if self.metres(_after(origin, targets), lines) >= self.metres(start, lines):
+        if self.metres(moved(origin, targets), lines) >= self.metres(start, lines):
             targets = first
-        layout = _after(origin, targets)
+        layout = moved(origin, targets)
         if self.now is not None and self.budget is None:
             targets = to_a_plan(self.now, layout, np.ones(len(layout)), from_dock(self.floor))
         return layout, targets
@@ -91,10 +92,3 @@ class Fitter:
     def _count(self, now: np.ndarray, targets: Targets) -> int:
         jobs = Jobs(now, self.warehouse.rate, np.zeros(len(now)), LONGEST_JOB, self.warehouse.zones)
         return sum(map(len, jobs.ordered(targets)))
-
-
-def _after(layout: np.ndarray, targets: Targets) -> np.ndarray:
-    moved = layout.copy()
-    moved[list(targets)] = EMPTY
-    moved[list(targets.values())] = layout[list(targets)]
-    return moved

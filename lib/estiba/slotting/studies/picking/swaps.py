@@ -12,19 +12,20 @@ from estiba.core.compiler import njit
 from estiba.core.run import Run
 from estiba.core.status import ROUNDING
 from estiba.slotting.methods.arrays import EMPTY, Zones
+from estiba.slotting.methods.routes import Targets, moved
 from estiba.slotting.studies.anneal import NOWHERE
 from estiba.slotting.studies.anneal import _exchange as exchange
 from estiba.slotting.studies.anneal import _moves as moves_through
 from estiba.slotting.studies.picking.cooling import cooling
 from estiba.slotting.studies.picking.floor import Floor, from_dock
 from estiba.slotting.studies.picking.inputs import by_tour
+from estiba.slotting.studies.picking.layouts import faces
 from estiba.slotting.studies.picking.routing.metres import each_tour_metres, tour_metres
 from estiba.slotting.studies.picking.routing.router import Router
 
-HOT, COLD = 0.15, 0.01  # the temperature, as a share of the length of an aisle
-DOUBT = 0.3
-PULL = 0.0
-PSEUDO = 1.0
+HOT, COLD = 0.3, 0.01  # the temperature, as a share of the length of an aisle
+DOUBT = 0.1  # as such a share, how badly a trial may begin and still be measured to its end
+LONG = 30  # lines; see ``demand_of``
 WORK_PER_ROUND = 300_000  # a trial counts 10, and each stop of a tour that is measured counts 1
 LONGEST_JOB = 12
 UNLIMITED = -1
@@ -37,7 +38,6 @@ class Demand(NamedTuple):
         products, start: The products on each tour.
         tours, first: The tours that pick each product.
         weight: How much each tour counts.
-        pull: For each product, what a metre from the dock costs beside the tours.
     """
 
     products: np.ndarray
@@ -45,15 +45,13 @@ class Demand(NamedTuple):
     tours: np.ndarray
     first: np.ndarray
     weight: np.ndarray
-    pull: np.ndarray
 
 
 class _Rack(NamedTuple):
     """What stays the same. A pallet is named by its slot today.
 
     Attributes:
-        now, point, distance, rank: For each slot, its product today, its point, its metres from the
-            dock, and its rank by those.
+        now, point, rank: For each slot, its product today, its point, and its rank from the dock.
         in_line, place: The slots aisle by aisle, and each slot's place in that list.
         pallets, first: The pallets of each product, and where each product's start.
         zone, group, permits, pinned: The fields of ``Zones``.
@@ -61,7 +59,6 @@ class _Rack(NamedTuple):
 
     now: np.ndarray
     point: np.ndarray
-    distance: np.ndarray
     rank: np.ndarray
     in_line: np.ndarray
     place: np.ndarray
@@ -91,19 +88,29 @@ class _State(NamedTuple):
     best: np.ndarray
 
 
-def demand_of(tour: np.ndarray, product: np.ndarray, weight: np.ndarray, count: int) -> Demand:
-    """The tours, given the tour and the product of each line, among ``count`` products."""
-    products, start = by_tour(tour, product)
+def demand_of(tour: np.ndarray, product: np.ndarray, count: int, seed: int) -> Demand:
+    """The tours, given the tour and the product of each line, among ``count`` products.
+
+    A tour that is much longer than the others is dealt into parts, which together count as one
+    tour. Whole, it would pass nearly every slot in any layout, and teach the search nothing.
+    """
+    product, start = by_tour(tour, product)
+    lines = np.diff(start)
+    parts = np.ceil(lines / max(LONG, 1.25 * lines.mean())).astype(int)
+    tour = np.repeat(np.arange(len(lines)), lines)
+    shuffled = np.lexsort([np.random.default_rng(seed).random(len(tour)), tour])
+    part = (parts.cumsum() - parts)[tour] + np.arange(len(tour)) % parts[tour]
+
+    products, start = by_tour(part, product[shuffled])
     tours = np.repeat(np.arange(len(start) - 1), np.diff(start))
-    picks = np.bincount(products, minlength=count)
-    first = np.r_[0, np.cumsum(picks)]
-    pull = PULL * (np.bincount(products, weight[tours], count) + PSEUDO)
-    return Demand(products, start, tours[np.argsort(products, kind="stable")], first, weight, pull)
+    first = np.r_[0, np.cumsum(np.bincount(products, minlength=count))]
+    weight = np.repeat(1 / parts, parts)
+    return Demand(products, start, tours[np.argsort(products, kind="stable")], first, weight)
 
 
 def anneal_tours(
     now: np.ndarray,
-    target: np.ndarray,
+    targets: Targets,
     demand: Demand,
     floor: Floor,
     router: Router,
@@ -111,25 +118,25 @@ def anneal_tours(
     run: Run,
     spent: int = 0,
     budget: int = UNLIMITED,
-) -> np.ndarray:
-    """A layout with short tours, at most ``budget`` moves from the layout ``now``.
+) -> Targets:
+    """Where the pallets of the layout ``now`` should go, in at most ``budget`` moves.
 
     Args:
-        target: The slot to start each pallet in. Every one must keep the zones.
-        spent: The moves that it takes to get there.
+        targets: Where to start them. With these, the layout must keep the zones.
+        spent: The moves that these take.
     """
-    distance = from_dock(floor)
+    target = np.where(now == EMPTY, NOWHERE, np.arange(len(now)))
+    target[list(targets)] = list(targets.values())
     in_line = np.argsort(floor.point, kind="stable")
     used = np.flatnonzero(now != EMPTY)
     rack = _Rack(
         now,
         floor.point,
-        distance,
-        np.argsort(np.argsort(distance, kind="stable")),
+        np.argsort(np.argsort(from_dock(floor), kind="stable")),
         in_line,
         np.argsort(in_line),
         used[np.argsort(now[used], kind="stable")],
-        np.r_[0, np.cumsum(np.bincount(now[used], minlength=len(demand.pull)))],
+        np.r_[0, np.cumsum(np.bincount(now[used], minlength=len(zones.of_product)))],
         zones.of_slot,
         zones.of_product,
         zones.permits,
@@ -137,9 +144,7 @@ def anneal_tours(
     )
     source = np.full(len(now), NOWHERE)
     source[target[used]] = used
-    face = np.zeros(len(demand.pull), int)
-    farthest_first = used[np.argsort(-rack.rank[target[used]])]
-    face[now[farthest_first]] = target[farthest_first]
+    face = faces(moved(now, targets), floor, len(zones.of_product))
     tours = np.repeat(np.arange(len(demand.weight)), np.diff(demand.start))
     stops = floor.point[face[demand.products]]
     stops = stops[np.lexsort([stops, tours])]
@@ -151,13 +156,11 @@ def anneal_tours(
     behind = 0.0
     for progress, seed in cooling(run, rounds=20 + len(now) ** 2 // 50):
         cool = (COLD / HOT) ** progress
-        heat = HOT * cool * (aisle if budget == UNLIMITED else usual * 3)
+        heat = HOT * cool * (aisle if budget == UNLIMITED else usual)
         terms = (heat, DOUBT * aisle, usual, budget, spent, behind, seed)
         spent, behind = _search(state, demand, rack, router, *terms)
         usual *= np.clip(_price(1.0, spent, budget), 0.25, 4) ** 0.5
-    layout = np.full(len(now), EMPTY)
-    layout[state.best[used]] = now[used]
-    return layout
+    return {a: b for a, b in enumerate(state.best.tolist()) if b not in (a, NOWHERE)}
 
 
 @njit
@@ -182,8 +185,8 @@ def _search(
     """One round of trials. It returns the moves spent, and the metres behind the best layout."""
     np.random.seed(seed)
     target, source, face, stops, metres, best = state
-    products, start, tours, first, weight, pull = demand
-    now, point, distance, rank, in_line, place, pallets, first_pallet, zone, group, permits, pinned = rack
+    products, start, tours, first, weight = demand
+    now, point, rank, in_line, place, pallets, first_pallet, zone, group, permits, pinned = rack
     slots = len(now)
     new_stops = np.empty_like(stops)
     new_metres = np.empty_like(metres)
@@ -238,7 +241,6 @@ def _search(
                 moving[side, 0] = product
                 moving[side, 1] = face[product]
                 moving[side, 2] = nearest
-                added += pull[product] * (distance[nearest] - distance[face[product]])
                 for row in range(first[product], first[product + 1]):
                     if asked[tours[row]] // 4 != trial:
                         asked[tours[row]] = 4 * trial
