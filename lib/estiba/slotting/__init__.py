@@ -14,6 +14,7 @@ from estiba.slotting.problem import Problem, read
 from estiba.slotting.result import Result
 from estiba.slotting.solve import solve
 from estiba.slotting.studies.moves import moves
+from estiba.slotting.studies.picking.for_tours import for_tours
 from estiba.slotting.studies.picking.tours import tours
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "check",
     "count_trips",
     "example",
+    "for_tours",
     "generate",
     "hypervolume",
     "moves",
