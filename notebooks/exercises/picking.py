@@ -60,7 +60,9 @@ def s_shape(answer: Callable[[Picks, int], float]) -> str:
         "The picker must also walk home along the front.": (
             lambda picks, length: _s_shape(picks, length) - max(picks)
         ),
-        "The cross-aisles count too.": lambda picks, length: _s_shape(picks, length) - _across(picks),
+        "The cross-aisles count too.": lambda picks, length: (
+            _s_shape(picks, length) - _across(picks)
+        ),
         "The tour starts at the dock, at x = 0, and not at the first aisle with a pick.": (
             lambda picks, length: _s_shape(picks, length) - 2 * min(picks)
         ),

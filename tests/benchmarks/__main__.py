@@ -21,10 +21,14 @@ TITLES = {
     "network": "The distribution network",
     "drivein": "Drive-in racks",
     "docks": "The docks",
+    "picking": "Order picking",
     "tables": "Reading tables",
     "course": "The notebooks",
 }
-GROUPS = {name: TITLES.get(name, name.title()) for name in (*CASES, "tables", "course", "marking")}
+GROUPS = {
+    name: TITLES.get(name, name.title())
+    for name in (*CASES, "picking", "tables", "course", "marking")
+}
 GROUPS["releases"] = "Beside earlier releases"
 
 

@@ -82,7 +82,9 @@ def retail_routes():
     tenfold = pd.concat([once.assign(order=once["order"] + f"-{copy}") for copy in range(10)])
     layout = in_order(problem)
     small, large = (
-        min(timed(slotting.tours, problem, layout, lines, cross_aisles=[0, 76])[1] for _ in range(3))
+        min(
+            timed(slotting.tours, problem, layout, lines, cross_aisles=[0, 76])[1] for _ in range(3)
+        )
         for lines in (once, tenfold)
     )
     return Measured(

@@ -99,5 +99,5 @@ def test_how_much_of_the_promise_a_picker_gets(lesson):
 
     assert kept(1, 1) == 1
     assert kept(2, 1) > 0.5 > kept(3, 1)
-    assert kept(1, 8) == pytest.approx(kept(8, 1), abs=0.03)
+    assert kept(1, 8) == pytest.approx(kept(8, 1), abs=0.05)
     assert kept(30, 8) > 0

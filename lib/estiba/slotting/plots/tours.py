@@ -103,7 +103,12 @@ def picks(tours: Tours, *, title: str = "", note: str = "") -> go.Figure:
         x=floor.x[used],
         y=floor.y[used],
         mode="markers",
-        marker={"symbol": "line-ew", "color": np.log(count[used]), "coloraxis": "coloraxis", **size},
+        marker={
+            "symbol": "line-ew",
+            "color": np.log(count[used]),
+            "coloraxis": "coloraxis",
+            **size,
+        },
         hovertext=[counted(picked, "pick") for picked in count[used].tolist()],
         hoverinfo="text",
     )

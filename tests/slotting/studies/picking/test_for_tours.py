@@ -110,7 +110,9 @@ def zoned():
     return PROBLEM.replace(slots=slots, allowed=allowed, pinned=pinned)
 
 
-@pytest.mark.parametrize("options", [{}, {"today": TODAY}, {"today": TODAY, "max_moves": 9}], ids=len)
+@pytest.mark.parametrize(
+    "options", [{}, {"today": TODAY}, {"today": TODAY, "max_moves": 9}], ids=len
+)
 def test_it_keeps_allowed_and_pinned_and_mends_a_today_that_does_not(options):
     found = fit(zoned(), **options)
     assert slotting.check(zoned(), found.layout).ok

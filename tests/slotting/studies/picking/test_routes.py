@@ -46,7 +46,9 @@ def by_formula(routing, places, length):
     elif routing == "s_shape":
         along = length * (len(aisles) // 2 * 2) + 2 * aisles[-1][-1] * (len(aisles) % 2)
     else:
-        along = 2 * length + sum(2 * (length - np.diff([0, *ys, length]).max()) for ys in aisles[1:-1])
+        along = 2 * length + sum(
+            2 * (length - np.diff([0, *ys, length]).max()) for ys in aisles[1:-1]
+        )
     return along + 2 * (max(x for x, _ in places) - min(x for x, _ in places))
 
 
@@ -91,13 +93,17 @@ def test_racks_are_a_pitch_apart_and_an_aisle_serves_both_its_sides():
     layout = pd.DataFrame({"slot": [at[1, 4, 1], at[2, 2, 2]], "product": ["tins", "drinks"]})
     lines = lines_of(["tins", "drinks"])
     paired = problem.replace(slots=slots.assign(aisle=(slots["x"] + 1) // 2))
-    metres = [slotting.tours(p, layout, lines, cross_aisles=[0, 6]).metres for p in (problem, paired)]
+    metres = [
+        slotting.tours(p, layout, lines, cross_aisles=[0, 6]).metres for p in (problem, paired)
+    ]
     assert metres == pytest.approx([2 * 1.5 * 2 + 12 * 1.5, 2 * 1 * 2 + 8 * 1.5])
 
 
 def test_the_retail_orders_in_order_of_stock_code():
     problem, march, april = retail()
     assert len(problem.products) == 2741
-    found = [slotting.tours(problem, in_order(problem), m, cross_aisles=[0, 76]) for m in (march, april)]
+    found = [
+        slotting.tours(problem, in_order(problem), m, cross_aisles=[0, 76]) for m in (march, april)
+    ]
     assert [len(month.summary) for month in found] == [1517, 1307]
     assert [round(month.metres / 1000) for month in found] == [753, 637]

@@ -13,7 +13,7 @@ from estiba.slotting.studies.picking.pool import MOST_POOLED, Pool
 from estiba.slotting.studies.picking.routing.metres import each_tour_metres, tour_metres
 from estiba.slotting.studies.picking.routing.router import Router
 
-HOT, COLD = 0.05, 0.005  # the temperature, as a share of the mean tour of one order
+HOT, COLD = 0.03, 0.007  # the temperature, as a share of the mean tour of one order
 ANNEALING = 0.75  # its share of the time, if its tours are recombined afterwards
 WORK_PER_ROUND = 300_000  # a trial counts 1, and so does each stop of a tour that is measured
 REMEMBERED = 2**18  # tours whose metres are kept
@@ -175,7 +175,12 @@ def _search(
             second = NONE
         third = batches.following[first] if kind > 0.6 else NONE
         fourth = batches.following[second] if kind > 0.85 and second != NONE else NONE
-        exchange = ((first, other, one), (third, other, one), (second, one, other), (fourth, one, other))
+        exchange = (
+            (first, other, one),
+            (third, other, one),
+            (second, one, other),
+            (fourth, one, other),
+        )
 
         units = 0.0
         key = 0

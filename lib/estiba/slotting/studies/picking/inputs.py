@@ -96,7 +96,9 @@ def read_orders(problem: Problem, source: Source, capacity: float | None) -> Ord
     pairs = lines.groupby([order, pd.factorize(lines["product"])[0]]).ngroup().to_numpy()
     _, first = np.unique(pairs, return_index=True)
     merged = lines[["order", "product"]].iloc[first].reset_index(drop=True)
-    orders = Orders(merged.assign(quantity=np.bincount(pairs, lines["quantity"])), order[first], times)
+    orders = Orders(
+        merged.assign(quantity=np.bincount(pairs, lines["quantity"])), order[first], times
+    )
     if capacity is not None:
         _require_room(orders, capacity)
     return orders

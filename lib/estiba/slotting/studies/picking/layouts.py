@@ -21,9 +21,7 @@ def faces(layout: np.ndarray, floor: Floor, products: int) -> np.ndarray:
     return face
 
 
-def rules_of_thumb(
-    warehouse: Warehouse, floor: Floor, picks: np.ndarray
-) -> list[np.ndarray]:
+def rules_of_thumb(warehouse: Warehouse, floor: Floor, picks: np.ndarray) -> list[np.ndarray]:
     """Five layouts that give the best slots to the products with the most picks."""
     y = floor.y[floor.point]
     across = abs(floor.x[floor.point] - floor.dock_x)

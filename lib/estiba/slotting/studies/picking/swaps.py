@@ -23,9 +23,9 @@ from estiba.slotting.studies.picking.layouts import faces
 from estiba.slotting.studies.picking.routing.metres import each_tour_metres, tour_metres
 from estiba.slotting.studies.picking.routing.router import Router
 
-HOT, COLD = 0.3, 0.01  # the temperature, as a share of the length of an aisle
+HOT, COLD = 0.8, 0.025  # the temperature, as a share of the length of an aisle
 DOUBT = 0.1  # as such a share, how badly a trial may begin and still be measured to its end
-LONG = 30  # lines; see ``demand_of``
+LONG = 60  # lines; see ``demand_of``
 WORK_PER_ROUND = 300_000  # a trial counts 10, and each stop of a tour that is measured counts 1
 LONGEST_JOB = 12
 UNLIMITED = -1
@@ -96,7 +96,7 @@ def demand_of(tour: np.ndarray, product: np.ndarray, count: int, seed: int) -> D
     """
     product, start = by_tour(tour, product)
     lines = np.diff(start)
-    parts = np.ceil(lines / max(LONG, 1.25 * lines.mean())).astype(int)
+    parts = np.ceil(lines / max(LONG, 2.5 * lines.mean())).astype(int)
     tour = np.repeat(np.arange(len(lines)), lines)
     shuffled = np.lexsort([np.random.default_rng(seed).random(len(tour)), tour])
     part = (parts.cumsum() - parts)[tour] + np.arange(len(tour)) % parts[tour]
