@@ -108,7 +108,7 @@ def _greedy(picks: Picks, length: int) -> int:
         "Between two aisles the picker is at the front or at the back. Those are the two states.",
         "Start with front = 0 and back = infinity. You reach the front after an aisle either from "
         "the front, in and out, or from the back, walking through.",
-        "Work out both new values from the two old ones. End at the front, and add the cross-aisles.",
+        "Work out both new values from the old ones. End at the front, and add the cross-aisles.",
     ],
 )
 def each_aisle_once(answer: Callable[[Picks, int], float]) -> str:

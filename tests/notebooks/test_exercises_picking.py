@@ -66,7 +66,7 @@ def test_the_extract_holds_what_its_readme_says():
 def lesson():
     """What the cells with the recursion and the panels define."""
     names = {}
-    wanted = r"^(from itertools|LENGTH|AFTER|RULES|shop|def (floor|ways|cross|pick|recursion|shortest))\b"
+    wanted = r"^(from itertools|LENGTH|AFTER|def (floor|routed|ways|cross|pick|rec|short|promised))"
     for cell in nbformat.read(NOTEBOOKS / "14_order_picking.ipynb", 4).cells:
         if cell.cell_type == "code" and re.search(wanted, cell.source, re.MULTILINE):
             exec(cell.source.split("\nexplore(")[0], names)
@@ -75,8 +75,8 @@ def lesson():
 
 @pytest.mark.slow
 def test_the_recursion_of_the_class_agrees_with_the_library(lesson):
-    for picks in lesson["trials"]:
-        assert lesson["shortest"](picks) == lesson["walk"](picks).metres
+    assert all(lesson["agree"])
+    assert len(lesson["agree"]) == 20
 
 
 @pytest.mark.slow

@@ -120,8 +120,8 @@ def _aisles(floor: Floor, title: str, subtitle: str) -> go.Figure:
     fig = theme.figure(title, subtitle=subtitle, x="x (m)", y="y (m)", height=400, showlegend=False)
     aisles = np.unique(floor.x)
     ends = [min(aisles[0], floor.dock_x), max(aisles[-1], floor.dock_x)]
-    ways = [((x, x), floor.crossings[[0, -1]]) for x in aisles]
-    ways += [(ends, (y, y)) for y in floor.crossings]
+    ways = [([x, x], [floor.crossings[0], floor.crossings[-1]]) for x in aisles]
+    ways += [(ends, [y, y]) for y in floor.crossings]
     fig.add_scatter(
         x=[x for xs, _ in ways for x in (*xs, None)],
         y=[y for _, ys in ways for y in (*ys, None)],

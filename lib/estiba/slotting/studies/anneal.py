@@ -67,7 +67,7 @@ def _route(slot: int, target: np.ndarray, source: np.ndarray) -> tuple[int, int]
 
 
 @njit
-def _moves(a: int, b: int, target: np.ndarray, source: np.ndarray) -> tuple[int, int]:
+def moves_through(a: int, b: int, target: np.ndarray, source: np.ndarray) -> tuple[int, int]:
     """The moves on the routes through two slots: in all, and on the longer."""
     one, moves = _route(a, target, source)
     other, more = _route(b, target, source)
@@ -75,7 +75,7 @@ def _moves(a: int, b: int, target: np.ndarray, source: np.ndarray) -> tuple[int,
 
 
 @njit
-def _exchange(a: int, b: int, target: np.ndarray, source: np.ndarray) -> None:
+def exchange(a: int, b: int, target: np.ndarray, source: np.ndarray) -> None:
     source[a], source[b] = source[b], source[a]
     for slot in (a, b):
         if source[slot] != NOWHERE:
@@ -141,12 +141,12 @@ def _search(
             fewest = int(source[a] == a) + int(source[b] == b) or -3
             if gain - price * fewest < -12 * heat:
                 continue
-            before, _ = _moves(a, b, target, source)
-            _exchange(a, b, target, source)
-            after, longer = _moves(a, b, target, source)
+            before, _ = moves_through(a, b, target, source)
+            exchange(a, b, target, source)
+            after, longer = moves_through(a, b, target, source)
             net = gain - price * (after - before)
             if longer > longest or (net < 0 and net < heat * np.log(np.random.random())):
-                _exchange(a, b, target, source)
+                exchange(a, b, target, source)
                 continue
             traffic[a], traffic[b] = traffic[b], traffic[a]
             saved, moves = saved + gain, moves + after - before

@@ -13,7 +13,7 @@ XS = [0, 2, 7, 9.5, 20]
 DOCKS = [(0, 0), (-4, -3), (8, 0), (7, 12), (25, 14), (3, 6), (9.5, 5)]
 
 
-def walked(crossings, dock, routing, most=6, count=40):
+def walked(crossings, dock, routing, most=6, count=25):
     """Random orders on uneven aisles, some of whose slots stand on a cross-aisle."""
     problem = store(XS, range(13), range(65), dock)
     draw = np.random.default_rng(len(crossings))

@@ -118,8 +118,14 @@ def by_search(
 
 def _batches(tours: np.ndarray, orders: _Orders, router: Router) -> _Batches:
     count = len(tours)
-    links = (np.full(count, NONE) for _ in range(3))
-    batches = _Batches(*links, np.zeros(count), np.zeros(count), np.zeros(count, int))
+    batches = _Batches(
+        tour=np.full(count, NONE),
+        following=np.full(count, NONE),
+        first=np.full(count, NONE),
+        load=np.zeros(count),
+        metres=np.zeros(count),
+        key=np.zeros(count, np.int64),
+    )
     merged = np.empty_like(orders.stops)
     for order, tour in enumerate(tours.tolist()):
         _move(order, tour, batches, orders)

@@ -68,7 +68,7 @@ class Fitter:
         return rules_of_thumb(self.warehouse, self.floor, picks)
 
     def fit(self, lines: Lines, rules: list[np.ndarray], run: Run) -> tuple[np.ndarray, Targets]:
-        """A layout no worse than the rules' or today's, and where today's pallets go to reach it."""
+        """A layout no worse than it starts from, and where today's pallets go to reach it."""
         starts = [] if self.now is None else [moved(self.now, self.mending or {})]
         starts += rules if self.budget is None else []
         start = min(starts, key=lambda layout: self.metres(layout, lines))

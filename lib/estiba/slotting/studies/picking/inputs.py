@@ -16,6 +16,7 @@ from estiba.core.status import ROUNDING, number_text
 from estiba.errors import DataError
 from estiba.slotting.problem import PLAN, PRODUCT, Problem, rows_of
 from estiba.slotting.result import Result
+from estiba.slotting.studies.picking.result import TourLayout
 from estiba.tables import Column, Table
 from estiba.tables.problem import respelt
 
@@ -118,10 +119,13 @@ def _require_room(orders: Orders, capacity: float) -> None:
         )
 
 
-def read_layout(problem: Problem, source: Source | Result, name: str) -> pd.DataFrame:
+def read_layout(problem: Problem, source: Source | Result | TourLayout, name: str) -> pd.DataFrame:
     """A table of slot and product for the slots in use, in which no slot is unknown or shared."""
-    given = source.plan(0) if isinstance(source, Result) else getattr(source, "layout", source)
-    (table,) = plan_tables(problem, given, {}, PLAN)
+    if isinstance(source, Result):
+        source = source.plan(source._selected or 0)
+    elif isinstance(source, TourLayout):
+        source = source.layout
+    (table,) = plan_tables(problem, source, {}, PLAN)
     table = table[["slot", "product"]].dropna().drop_duplicates()
     faults = unknown_names(name, table["slot"], problem.slots["slot"].tolist())
     shared = table["slot"][table["slot"].duplicated()].unique()

@@ -13,9 +13,7 @@ from estiba.core.run import Run
 from estiba.core.status import ROUNDING
 from estiba.slotting.methods.arrays import EMPTY, Zones
 from estiba.slotting.methods.routes import Targets, moved
-from estiba.slotting.studies.anneal import NOWHERE
-from estiba.slotting.studies.anneal import _exchange as exchange
-from estiba.slotting.studies.anneal import _moves as moves_through
+from estiba.slotting.studies.anneal import NOWHERE, exchange, moves_through
 from estiba.slotting.studies.picking.cooling import cooling
 from estiba.slotting.studies.picking.floor import Floor, from_dock
 from estiba.slotting.studies.picking.inputs import by_tour
@@ -27,7 +25,8 @@ HOT, COLD = 0.8, 0.025  # the temperature, as a share of the length of an aisle
 DOUBT = 0.1  # as such a share, how badly a trial may begin and still be measured to its end
 LONG = 60  # lines; see ``demand_of``
 WORK_PER_ROUND = 300_000  # a trial counts 10, and each stop of a tour that is measured counts 1
-LONGEST_JOB = 12
+NEAR = 20  # slots along the aisles
+LONGEST_JOB = 12  # moves
 UNLIMITED = -1
 
 
@@ -185,104 +184,138 @@ def _search(
     """One round of trials. It returns the moves spent, and the metres behind the best layout."""
     np.random.seed(seed)
     target, source, face, stops, metres, best = state
-    products, start, tours, first, weight = demand
-    now, point, rank, in_line, place, pallets, first_pallet, zone, group, permits, pinned = rack
-    slots = len(now)
     new_stops = np.empty_like(stops)
     new_metres = np.empty_like(metres)
     changed = np.empty(len(metres), np.int64)
-    asked = np.zeros(len(metres), np.int64)
-    moving = np.empty((2, 3), np.int64)  # product, old face, new face
-    away = np.flatnonzero(source != np.arange(slots))
+    marks = np.zeros((len(metres), 2), np.int64)  # the last trial to move each side's product
+    moving = np.empty((2, 2), np.int64)  # for each side, its product and that product's new face
+    limited = budget != UNLIMITED
+    away = np.flatnonzero((source != np.arange(len(source))) & limited)
     work = trial = 0
     while work < WORK_PER_ROUND:
         work += 10
         trial += 1
-        line = int(np.random.random() * len(products))
-        kind = np.random.random()
-        a = face[products[line]] if np.random.random() < 0.3 else int(np.random.random() * slots)
-        if budget != UNLIMITED and len(away) and np.random.random() < 0.5:
-            a = away[int(np.random.random() * len(away))]
-        b = int(np.random.random() * slots)
-        if kind < 0.8 and source[a] != NOWHERE:
-            product = now[source[a]]
-            near = a
-            if kind < 0.6 and first[product] < first[product + 1]:
-                tour = tours[np.random.randint(first[product], first[product + 1])]
-                near = face[products[np.random.randint(start[tour], start[tour + 1])]]
-            b = in_line[min(max(place[near] + int(np.random.normal() * 20), 0), slots - 1)]
-        one = EMPTY if source[a] == NOWHERE else now[source[a]]
-        other = EMPTY if source[b] == NOWHERE else now[source[b]]
-        if one == other or pinned[a] != EMPTY or pinned[b] != EMPTY:
-            continue
-        if one != EMPTY and not permits[group[one], zone[b]]:
-            continue
-        if other != EMPTY and not permits[group[other], zone[a]]:
+        a, b = _two_slots(source, face, away, demand, rack)
+        one = _product(source[a], rack.now)
+        other = _product(source[b], rack.now)
+        if one == other or not _may_enter(one, b, rack) or not _may_enter(other, a, rack):
             continue
 
-        allowed = -heat * np.log(np.random.random())
-        more = longest = 0
-        if budget != UNLIMITED:
-            more -= moves_through(a, b, target, source)[0]
+        before = moves_through(a, b, target, source)[0] if limited else 0
         exchange(a, b, target, source)
-        if budget != UNLIMITED:
-            after, longest = moves_through(a, b, target, source)
-            more += after
-            allowed -= more * _price(usual, spent, budget)
-        added = 0.0
-        left = 0
+        after, longest = moves_through(a, b, target, source) if limited else (0, 0)
+        allowed = -heat * np.log(np.random.random())
+        if limited:
+            allowed -= (after - before) * _price(usual, spent, budget)
+
+        count = 0
         for side, product in enumerate((one, other)):
-            moving[side, 0] = EMPTY
+            moving[side, 0] = product
             if product != EMPTY:
-                nearest = target[pallets[first_pallet[product]]]
-                for pallet in range(first_pallet[product] + 1, first_pallet[product + 1]):
-                    if rank[target[pallets[pallet]]] < rank[nearest]:
-                        nearest = target[pallets[pallet]]
-                moving[side, 0] = product
-                moving[side, 1] = face[product]
-                moving[side, 2] = nearest
-                for row in range(first[product], first[product + 1]):
-                    if asked[tours[row]] // 4 != trial:
-                        asked[tours[row]] = 4 * trial
-                        changed[left] = tours[row]
-                        left += 1
-                    asked[tours[row]] += 1 << side
+                moving[side, 1] = _face(product, target, rack)
+                for tour in demand.tours[demand.first[product] : demand.first[product + 1]]:
+                    if marks[tour, 0] != trial:
+                        changed[count] = tour
+                        count += 1
+                    marks[tour, side] = trial
+
+        # Measure the tours in a random sequence, and give up once the first ones leave no hope.
         hopeful = longest <= LONGEST_JOB
+        added = 0.0
         done = 0
-        while hopeful and done < left:
-            pick = done + int(np.random.random() * (left - done))
-            tour = changed[pick]
-            changed[pick] = changed[done]
+        while hopeful and done < count:
+            drawn = done + _below(count - done)
+            tour = changed[drawn]
+            changed[drawn] = changed[done]
             changed[done] = tour
-            low, high = start[tour], start[tour + 1]
+            done += 1
+            low, high = demand.start[tour], demand.start[tour + 1]
             for stop in range(low, high):
                 new_stops[stop] = stops[stop]
             for side in range(2):
-                if asked[tour] & 1 << side:
-                    _replace(new_stops[low:high], point[moving[side, 1]], point[moving[side, 2]])
+                if marks[tour, side] == trial:
+                    old = rack.point[face[moving[side, 0]]]
+                    _replace(new_stops[low:high], old, rack.point[moving[side, 1]])
             new_metres[tour] = tour_metres(new_stops[low:high], router)
-            added += weight[tour] * (new_metres[tour] - metres[tour])
+            added += demand.weight[tour] * (new_metres[tour] - metres[tour])
             work += high - low
-            done += 1
-            hopeful = added <= allowed * done / left + doubt * np.sqrt(min(done, left - done) + 1)
+            hopeful = added <= allowed * done / count + doubt * np.sqrt(min(done, count - done) + 1)
         if not hopeful or added > allowed:
             exchange(a, b, target, source)
             continue
 
-        for tour in changed[:left]:
+        for tour in changed[:count]:
             metres[tour] = new_metres[tour]
-            for stop in range(start[tour], start[tour + 1]):
+            for stop in range(demand.start[tour], demand.start[tour + 1]):
                 stops[stop] = new_stops[stop]
         for side in range(2):
             if moving[side, 0] != EMPTY:
-                face[moving[side, 0]] = moving[side, 2]
-        spent += more
+                face[moving[side, 0]] = moving[side, 1]
+        spent += after - before
         behind += added
-        if behind < -ROUNDING * doubt and (budget == UNLIMITED or spent <= budget):
+        if behind < -ROUNDING * doubt and (not limited or spent <= budget):
             behind = 0.0
-            for slot in range(slots):
+            for slot in range(len(best)):
                 best[slot] = target[slot]
     return spent, behind
+
+
+@njit
+def _two_slots(
+    source: np.ndarray, face: np.ndarray, away: np.ndarray, demand: Demand, rack: _Rack
+) -> tuple[int, int]:
+    """Slots to exchange. Most often, the second is near a product that is ordered with the first's.
+
+    Args:
+        away: Slots that are changed already, and so are cheap to change again.
+    """
+    slots = len(source)
+    kind = np.random.random()
+    if len(away) and np.random.random() < 0.5:
+        slot = away[_below(len(away))]
+    elif np.random.random() < 0.3:
+        slot = face[demand.products[_below(len(demand.products))]]
+    else:
+        slot = _below(slots)
+    product = _product(source[slot], rack.now)
+    if kind > 0.8 or product == EMPTY:
+        return slot, _below(slots)
+
+    near = slot
+    picks = demand.first[product + 1] - demand.first[product]
+    if kind < 0.6 and picks:
+        tour = demand.tours[demand.first[product] + _below(picks)]
+        line = demand.start[tour] + _below(demand.start[tour + 1] - demand.start[tour])
+        near = face[demand.products[line]]
+    place = rack.place[near] + int(np.random.normal() * min(NEAR, slots / 4))
+    return slot, rack.in_line[min(max(place, 0), slots - 1)]
+
+
+@njit
+def _below(count: int) -> int:
+    return int(np.random.random() * count)
+
+
+@njit
+def _product(pallet: int, now: np.ndarray) -> int:
+    return EMPTY if pallet == NOWHERE else now[pallet]
+
+
+@njit
+def _may_enter(product: int, slot: int, rack: _Rack) -> bool:
+    if rack.pinned[slot] != EMPTY:
+        return False
+    return product == EMPTY or rack.permits[rack.group[product], rack.zone[slot]]
+
+
+@njit
+def _face(product: int, target: np.ndarray, rack: _Rack) -> int:
+    """Of a product's slots, the nearest to the dock."""
+    nearest = target[rack.pallets[rack.first[product]]]
+    for pallet in rack.pallets[rack.first[product] + 1 : rack.first[product + 1]]:
+        if rack.rank[target[pallet]] < rack.rank[nearest]:
+            nearest = target[pallet]
+    return nearest
 
 
 @njit

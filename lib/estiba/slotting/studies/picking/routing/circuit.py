@@ -1,4 +1,4 @@
-"""From the recursion's edges to the order of the stops: an Euler circuit, by Hierholzer's method."""
+"""From the recursion's edges to the order of the stops: Hierholzer's Euler circuit."""
 
 import numpy as np
 

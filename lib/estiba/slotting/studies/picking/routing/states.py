@@ -32,6 +32,7 @@ def transitions(crossings: int) -> np.ndarray:
     rows = {}
     while waiting:
         step, state = waiting.pop()
+        reached: list[State | None]
         if step < blocks:
             reached = [_along_aisle(state, step, way) for way in range(WAYS)]
         else:
