@@ -85,7 +85,10 @@ def test_files_results_and_other_spellings_are_read(tmp_path):
     result = slotting.solve(PROBLEM, "coi")
     assert tours(layout=result).metres == tours(layout=result.plan(0)).metres
     tours().to_excel(tmp_path / "tours.xlsx")
-    assert pd.read_excel(tmp_path / "tours.xlsx", "summary", engine="openpyxl")["metres"].sum() == tours().metres
+    assert (
+        pd.read_excel(tmp_path / "tours.xlsx", "summary", engine="openpyxl")["metres"].sum()
+        == tours().metres
+    )
 
 
 @pytest.mark.parametrize(

@@ -118,7 +118,8 @@ def for_tours(
         before = run.left
         walked(rules[0], orders)
         # To finish takes about four more such walks, and as long again to list the moves.
-        spare = min((before - run.left) * (5 if today is None else 10), run.left / 2)
+        finish = (before - run.left) * (5 if today is None else 10)
+        spare = min(finish + 0.02 * time_limit, run.left / 2)
         search = run.part(most=run.left - spare)
 
         tests = []

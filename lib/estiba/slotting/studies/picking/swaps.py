@@ -158,7 +158,8 @@ def anneal_tours(
         heat = HOT * cool * (aisle if budget == UNLIMITED else usual)
         terms = (heat, DOUBT * aisle, usual, budget, spent, behind, seed)
         spent, behind = _search(state, demand, rack, router, *terms)
-        usual *= np.clip(_price(1.0, spent, budget), 0.25, 4) ** 0.5
+        if budget != UNLIMITED:
+            usual = max(usual * np.clip(_price(1.0, spent, budget), 0.25, 4) ** 0.5, aisle / 1000)
     return {a: b for a, b in enumerate(state.best.tolist()) if b not in (a, NOWHERE)}
 
 
