@@ -19,7 +19,7 @@ LIB = ROOT / "lib" / "estiba"
 def test_a_case_has_the_common_interface(name):
     case = importlib.import_module(f"estiba.{name}")
     common = {"Problem", "Result", "example", "read", "solve", "check", "build", "generate"}
-    assert common | {"published"} <= set(case.__all__)
+    assert common | {"published", "RULES"} <= set(case.__all__)
     defaults = {key: p.default for key, p in inspect.signature(case.solve).parameters.items()}
     assert defaults.items() >= {"time_limit": 60, "gap": 1e-4, "seed": 0}.items()
     assert list(defaults)[:2] == ["problem", "method"]
@@ -40,6 +40,16 @@ def test_importing_the_cases_loads_nothing_heavy():
     code = f"import sys; from estiba import {', '.join(CASES)}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"plotly", "ipywidgets", "numba", "pymoo", "moocore"} & set(loaded)
+
+
+def test_each_public_function_explains_its_arguments():
+    unexplained = [
+        f"{name}: {argument}"
+        for name, function in api.functions()
+        for argument in inspect.signature(function).parameters
+        if argument != "self" and not re.search(rf"\b{argument}\b", inspect.getdoc(function))
+    ]
+    assert unexplained == []
 
 
 def test_the_api_page_is_current():

@@ -6,14 +6,18 @@ python -m tools.api
 import ast
 import importlib
 import inspect
+from collections.abc import Callable
 from itertools import pairwise
 from pathlib import Path
 from types import FunctionType, ModuleType
 
+from estiba import result, tables
+from estiba.core.editable import Editable
 from tools.cases import CASES
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "api.md"
-SHARED = ("solver", "widgets", "theme", "exercise", "exports", "desk")
+SHARED = ("solver", "widgets", "theme", "exercise", "exports", "desk", "colab")
+_COMMON = ((tables, "Problem"), (result, "Result"), (result, "Report"))
 
 HEAD = """# API
 
@@ -86,17 +90,38 @@ def _row(name: str, thing: object, doc: str | None) -> str:
     return f"| `{name}{call}` | {summary.replace('``', '`').replace('|', '&#124;')} |"
 
 
+def _members(module: ModuleType, name: str) -> list[tuple[str, object]]:
+    """A name with its object, and for a class its own methods and properties too."""
+    thing = getattr(module, name)
+    members = [(name, thing)]
+    for key, member in vars(thing).items() if inspect.isclass(thing) else ():
+        if not key.startswith("_") and isinstance(member, property | classmethod | FunctionType):
+            members.append((f"{name}.{key}", getattr(thing, key)))
+    return members
+
+
 def _rows(module: ModuleType, name: str) -> list[str]:
-    """A name's row, and for a class the rows of its own methods and properties."""
     thing = getattr(module, name)
     if not callable(thing):
         return [_row(name, thing, _constant_doc(module, name))]
-    rows = [_row(name, thing, inspect.getdoc(thing))]
-    for key, member in vars(thing).items() if inspect.isclass(thing) else ():
-        if not key.startswith("_") and isinstance(member, property | classmethod | FunctionType):
-            bound = getattr(thing, key)
-            rows.append(_row(f"{name}.{key}", bound, inspect.getdoc(bound)))
-    return rows
+    return [_row(key, member, inspect.getdoc(member)) for key, member in _members(module, name)]
+
+
+def _modules() -> list[ModuleType]:
+    cases = [f"estiba.{case}{part}" for case in CASES for part in ("", ".plots")]
+    paths = ["estiba", *cases, *(f"estiba.{name}" for name in SHARED)]
+    return list(map(importlib.import_module, paths))
+
+
+def functions() -> list[tuple[str, Callable[..., object]]]:
+    """Every public function and method, with its full name."""
+    named = [*_COMMON, *((module, name) for module in _modules() for name in module.__all__)]
+    return [
+        (f"{module.__name__}.{key}", member)
+        for module, name in named
+        for key, member in _members(module, name)
+        if inspect.isroutine(member)
+    ]
 
 
 def _section(title: str, rows: list[str]) -> str:
@@ -105,18 +130,12 @@ def _section(title: str, rows: list[str]) -> str:
 
 def page() -> str:
     """The whole page."""
-    from estiba import result, tables
-    from estiba.core import editable
-
-    common = [*_rows(tables, "Problem"), *_rows(result, "Result"), *_rows(result, "Report")]
-    solve = editable.Editable.solve
-    common.append(_row("Model.solve", solve, inspect.getdoc(solve)))
+    common = [row for module, name in _COMMON for row in _rows(module, name)]
+    common.append(_row("Model.solve", Editable.solve, inspect.getdoc(Editable.solve)))
     parts = [HEAD, _section("Every problem, result, report and model", common)]
-    cases = [f"estiba.{case}{part}" for case in CASES for part in ("", ".plots")]
-    for path in ["estiba", *cases, *(f"estiba.{name}" for name in SHARED)]:
-        module = importlib.import_module(path)
+    for module in _modules():
         rows = [row for name in module.__all__ for row in _rows(module, name)]
-        parts.append(_section(f"`{path}`", rows))
+        parts.append(_section(f"`{module.__name__}`", rows))
     return "\n".join(parts)
 
 
