@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from estiba import crossdock
 from exercises import real
+from tests.notebooks.cells import run_until
 from tests.shared import ROOT
 
 DATA = ROOT / "data" / "real"
@@ -61,3 +63,12 @@ def test_the_extract_is_small_and_holds_what_the_notebook_says():
     rack = pd.read_csv(DATA / "mill" / "lanes.csv")
     assert (len(rack), rack.levels @ rack.depth) == (412, 19_512)
     assert pd.read_csv(DATA / "mill" / "stock.csv").pallets.sum() == 13_942
+
+
+@pytest.mark.slow
+def test_on_zones_of_one_row_the_best_rule_is_within_half_a_per_cent_of_the_bound(monkeypatch):
+    monkeypatch.chdir(ROOT / "notebooks")
+    names = run_until("13_real_warehouses", "terminal")
+    simple, best = (crossdock.solve(names["terminal"], rule) for rule in ("open_first", "best_fit"))
+    assert 0.08 < 1 - best.cost / simple.cost < 0.12
+    assert crossdock.solve(names["terminal_with"](1), "best_fit").cost < 1.005 * 800_357

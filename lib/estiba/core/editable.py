@@ -18,7 +18,7 @@ from estiba.core.elastic import blame_added, blame_families
 from estiba.core.highs_options import Options
 from estiba.core.pulp_io import Start
 from estiba.core.result import OWN, Report
-from estiba.core.rules import Rules, waivable
+from estiba.core.rules import waivable
 from estiba.core.run import Case, CaseResult, Found, Prepared, Run
 from estiba.core.status import Outcome, status_of
 from estiba.errors import DataError, DataNotice, Infeasible
@@ -202,7 +202,7 @@ class Editable(Generic[Prepared, CaseResult]):
     ) -> CaseResult:
         """The whole of ``solve``, for a case whose ``solve`` has other arguments or defaults."""
         began = perf_counter()
-        rules = getattr(import_module(f"estiba.{self.problem.schema.case}"), "RULES", Rules({}))
+        rules = import_module(f"estiba.{self.problem.schema.case}").RULES
         waived = waivable(rules, waive)
         rows = _sides_of_rows(self.lp)
         intact = self._rows.items() <= rows.items()

@@ -94,12 +94,8 @@ class Result:
                 Its cost would be too low, so there is no saving to give.
         """
         report = self._price_today(today, own)._waiving(self.waived)
-        rules = getattr(self._case, "RULES", {})
-        faults = [
-            line
-            for line in report.violations
-            if rule_of(line) in rules and not rules[rule_of(line)].limit
-        ]
+        rules = self._case.RULES
+        faults = [line for line in report.violations if not rules[rule_of(line)].limit]
         if faults:
             head = (
                 "Today's plan names something unknown or leaves work undone, so it has no true "

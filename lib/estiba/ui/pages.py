@@ -36,8 +36,9 @@ _FIGURE = """<div id="{id}" class="estiba-figure"></div><script>(async () => {{
     await new Promise(done => addEventListener("DOMContentLoaded", done));
   const place = document.getElementById("{id}");
   await new Promise(done => new ResizeObserver(() => place.offsetWidth && done()).observe(place));
-  await (window.Plotly ?? (window.estibaFetch ??= new Promise(onload => document.head.append(
-    Object.assign(document.createElement("script"), {{ onload, src: "{source}" }})))));
+  if (!window.Plotly) window.estibaFetched ??= document.head.appendChild(
+    Object.assign(document.createElement("script"), {{ src: "{source}" }}));
+  while (!window.Plotly) await new Promise(done => setTimeout(done, 200));
   Plotly.newPlot(place, {figure});
 }})()</script>"""
 
