@@ -10,15 +10,36 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import xlsxwriter
+import xlwt
 
 from estiba import DataError, drivein
 from estiba.exports import Importer
 from estiba.tables.read import limits
 from tests.benchmarks.harness import Measured, target
+from tests.benchmarks.releases import FIRST, checked_out, in_turn
 from tests.shared import SHARED
 from tests.tables.shop import Shop, shop
 
 MILLION = 1_000_000
+
+TIMED = """
+import re, sys, time
+from pathlib import Path
+import estiba
+sys.path.insert(0, str(Path(estiba.__file__).parents[2]))  # each release has its own shop
+from tests.tables.shop import Shop
+began = time.process_time()
+Shop.read({path!r})
+seconds = time.process_time() - began
+print([seconds, int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024])
+"""
+FAR_ODS = (
+    '<table:table-row table:number-rows-repeated="526000"><table:table-cell/></table:table-row>'
+    '<table:table-row><table:table-cell table:number-columns-repeated="18"/>'
+    '<table:table-cell office:value-type="string"><text:p><text:s/></text:p></table:table-cell>'
+    "</table:table-row></table:table>"
+)
 
 
 def demand(rows):
@@ -99,6 +120,23 @@ def million_csv():
 
 
 @target(
+    f"As quickly as {FIRST}, and in as little memory",
+    work="Read a million rows of CSV, beside the first release",
+)
+def million_beside_release():
+    """The same file. CPU time and peak memory, the best of three fresh processes."""
+    with tempfile.TemporaryDirectory() as folder, checked_out(FIRST) as old:
+        write(folder, MILLION)
+        now, then = in_turn(TIMED.format(path=folder), old, 3)
+    return Measured(
+        ours=f"{now[0]:.1f} s, {now[1]:.0f} MB",
+        met=now[0] <= then[0] and now[1] <= then[1],
+        peer=f"{FIRST}: {then[0]:.1f} s, {then[1]:.0f} MB",
+        ratio=f"Time {now[0] / then[0]:.2f}, memory {now[1] / then[1]:.2f}",
+    )
+
+
+@target(
     "A million rows as Spanish Excel saves them read in 10 s and 1 GB",
     work="Read a million rows as Spanish Excel saves them",
     memory_mb=1024,
@@ -165,3 +203,40 @@ def refusals():
             slowest = max(slowest, time.perf_counter() - start)
     words = f"{refused} of 4 refused, the slowest in {slowest:.2f} s"
     return Measured(words, refused == 4 and slowest <= 2)
+
+
+def far_files(folder):
+    """Small files of each kind with a stray space just inside the limit on cells."""
+    paths = {suffix: Path(folder, f"far.{suffix}") for suffix in ("xlsx", "ods", "xls", "csv")}
+    with xlsxwriter.Workbook(paths["xlsx"]) as book:
+        sheet = book.add_worksheet()
+        sheet.write_column(0, 0, ["product", "P1"])
+        sheet.write("S1048576", " ")
+    pd.DataFrame({"product": ["P1"]}).to_excel(paths["ods"], index=False, engine="odf")
+    with _resaved(paths["ods"], "content.xml") as (text, file):
+        file.write(text.replace(b"</table:table>", FAR_ODS.encode()))
+    paths["csv"].write_text("product\nP1" + "\n" * 1_048_000 + "," * 18 + " \n")
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("products")
+    for row, column, text in ((0, 0, "product"), (1, 0, "P1"), (65_535, 151, " ")):
+        sheet.write(row, column, text)
+    book.save(paths["xls"])
+    return paths
+
+
+@target("No file within the limits takes over 1 GB for its empty cells", work="Read empty cells")
+def empty_cells():
+    """A table of one row, with a stray space just inside the limit on cells. The peak memory of a
+    fresh process, for each kind of file."""
+    code = (
+        "from estiba.tables import read_table; from tests.tables.shop import PRODUCTS;"
+        "from tests.benchmarks.harness import _peak_mb;"
+        "assert len(read_table({!r}, PRODUCTS)) == 1; print(_peak_mb())"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        peaks = {
+            kind: float(subprocess.check_output([sys.executable, "-c", code.format(str(path))]))
+            for kind, path in far_files(folder).items()
+        }
+    words = ", ".join(f"{kind} {peak:,.0f} MB" for kind, peak in peaks.items())
+    return Measured(words, max(peaks.values()) <= 1024)

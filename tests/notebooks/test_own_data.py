@@ -39,6 +39,8 @@ def test_the_story_holds_and_a_second_run_keeps_the_readers_work(tmp_path, monke
     sent = lines.Boxes[(lines.Boxes > 0) & (lines.Item != "Vasos")]
     assert names["steps"][::3] == [lines.Boxes.sum(), sent.sum()]
     assert names["billed"].demand.quantity.sum() == sent.sum()
+    assert "lacks 19 of its 28 days" in names["cut_short"].notices[0]
+    assert not names["sales"].notices
     assert names["best"].saving == pytest.approx(names["today"].objective - names["best"].objective)
     assert names["today"].ok
     assert names["today"].objective > names["one_manager"].objective > names["best"].objective

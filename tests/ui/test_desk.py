@@ -377,6 +377,18 @@ def test_a_log_joins_date_and_time_and_fills_two_tables(tmp_path):
     assert panel.imported["orders"].time.tolist() == [pd.Timestamp("2026-03-02 02:30")]
 
 
+def test_picked_quantities_are_not_taken_for_stock(tmp_path):
+    problem = slotting.generate(2, 2, 2, products=2)
+    problem.write(tmp_path / "store.xlsx")
+    picks = pd.DataFrame({"SKU": problem.products["product"][0], "Quantity": [1, 2, 3]})
+    picks.to_csv(tmp_path / "picks.csv", index=False)
+    panel = desk(slotting)
+    send(panel, tmp_path / "store.xlsx")
+    send(panel, tmp_path / "picks.csv", button="export")
+    assert panel.problem.products.trips.tolist() == [3, 0]
+    assert panel.problem.products.quantity.equals(problem.products.quantity)
+
+
 def test_lines_uploaded_as_tables_can_be_read_as_an_export(panel, sales):
     send(panel, sales)
     assert panel.button.disabled

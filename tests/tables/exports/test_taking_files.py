@@ -1,7 +1,6 @@
 """Exports are taken as they are: many files, bad cells, other units, and stock that is there."""
 
 import gzip
-import warnings
 
 import pandas as pd
 import pytest
@@ -131,7 +130,7 @@ def test_a_reversed_line_makes_no_trip():
     stock = pd.DataFrame({"product": ["Tea", "Rice"], "quantity": 90, "per_trip": 100})
     assert slotting.count_trips(lines, stock, subtract_returns=True).trips.tolist() == [2, 9]
     mapping = {"quantity": "quantity", "trips": 1}
-    with warnings.catch_warnings(action="ignore"):
+    with pytest.warns(DataNotice, match="taken as the stock to hold"):
         found = Importer(slotting, products=mapping, subtract_returns=True).read(lines)
     assert rows(found["products"]) == [["Tea", 85, 2], ["Rice", 900, 1]]
 

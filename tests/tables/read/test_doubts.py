@@ -73,6 +73,12 @@ def test_labels_and_clock_times_are_read_where_a_column_allows_them():
     assert read(["9:30", dt.time(13), "24:00", 4], clock=True) == ["09:30", "13:00", "24:00", 4]
 
 
+def test_an_old_column_under_a_new_name_is_kept_aside_if_it_holds_errors():
+    table = Table("t", "", (Column("c", "id", "", optional=True, added=True),))
+    with pytest.warns(DataNotice, match="some cells are no names"):
+        assert list(tables.clean(pd.DataFrame({"c": ["a", "#N/A"]}), table)) == ["c (text)"]
+
+
 def test_a_square_matrix_needs_the_names_of_its_rows():
     square = pd.DataFrame([[0, 4.5], [4.5, 0]], columns=["P1", "P2"])
     assert "its rows have no names" in refusal(shop, rates=square)

@@ -4,6 +4,7 @@ import zipfile
 
 import pytest
 
+from estiba.tables.read import limits
 from tests.tables.shop import Shop, shop
 from tests.tables.spreadsheets import refusal, save
 
@@ -65,3 +66,10 @@ def test_an_export_is_described_and_sent_to_the_importer(tmp_path):
 
 def test_lines_that_repeat_a_key_are_sent_to_the_importer():
     assert "exports.Importer" in refusal(shop, demand=shop().demand.iloc[[0, 0]])
+
+
+@pytest.mark.parametrize("suffix", ["ods", "xls"])
+def test_formats_that_are_parsed_whole_have_a_limit_on_all_sheets(suffix, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "ODS_AND_XLS_CELLS", 5)
+    save(path := tmp_path / f"book.{suffix}", dict.fromkeys("ab", [[1, 2], [3, 4]]))
+    assert "cells in all its sheets" in refusal(Shop.read, path)

@@ -35,8 +35,8 @@ class Column:
         choices: For kind "choice", each value with its aliases.
         refers: "table.column" that lists every name allowed here.
         domain: Columns that share a domain spell their names alike, where no table lists them.
-        added: A column of numbers that is newer than the format. Older tables may hold text of
-            their own under its name, and that is kept aside.
+        added: The column is newer than the format, so older tables may have their own of its
+            name. One that can't be read as this one, such as text for numbers, is kept aside.
         labelled: A number may be typed as a label: A11 for 11, or C for 3.
         clock: A whole number may be a time of day instead, which is kept as text such as "09:30".
         held: An amount that is in stock, which the lines of an export do not add up to.

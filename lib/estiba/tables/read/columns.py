@@ -152,7 +152,7 @@ class Cells:
             times = (dt.time, dt.timedelta)
             values = [_clock_text(value) if isinstance(value, times) else value for value in values]
         if self.series.dtype.kind not in "iu":
-            whys = list(map(_unfit_name, values))
+            whys = list(map(unfit_name, values))
             for why in dict.fromkeys(filter(None, whys)):
                 self._refuse_values([other == why for other in whys], why)
             values = [str(v) if why else v for v, why in zip(values, whys, strict=True)]
@@ -387,7 +387,7 @@ def _clock_text(value: Any) -> Any:
     return value if minutes is None else as_clock(minutes)
 
 
-def _unfit_name(value: Any) -> str:
+def unfit_name(value: Any) -> str:
     """Why a tidy value cannot be a name, or "" if it can."""
     if not isinstance(value, str):
         fit = isinstance(value, int | float | pd.Timestamp | None) and value not in (

@@ -7,7 +7,7 @@ from estiba.tables.read.aliases import UNIT, meaning
 from estiba.tables.read.matrices import melt
 from estiba.tables.read.names import suggestion, word
 from estiba.tables.read.sheet import POINTER, Findings, Origin, Sheet, listed, shown
-from estiba.tables.read.unused import holds_text
+from estiba.tables.read.unused import is_unfit
 
 
 def arrange(sheet: Sheet, table: Table, findings: Findings, earlier: Mapping[str, Sheet]) -> Sheet:
@@ -20,7 +20,7 @@ def arrange(sheet: Sheet, table: Table, findings: Findings, earlier: Mapping[str
         column = meaning(header, table.columns)
         if column is None or (column.name in exact and word(header) != word(column.name)):
             continue
-        if column.added and holds_text(frame.iloc[:, position]):
+        if column.added and is_unfit(frame.iloc[:, position], column):
             continue
         if column.name in found:
             first = headers[found[column.name]]

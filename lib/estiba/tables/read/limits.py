@@ -6,6 +6,7 @@ FILE_BYTES = 200_000_000
 UNPACKED_BYTES = 600_000_000
 ROWS = 5_000_000
 CELLS = 20_000_000
+ODS_AND_XLS_CELLS = 10_000_000  # in all sheets: the parser holds them all, and copies each
 LONGEST_TEXT = 1_000
 LARGEST_NUMBER = 1e15
 

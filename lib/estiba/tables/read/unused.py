@@ -5,9 +5,10 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from estiba.tables.declare.schema import Table
+from estiba.tables.declare.schema import Column, Table
 from estiba.tables.read.aliases import meaning
-from estiba.tables.read.names import suggestion, tidy
+from estiba.tables.read.columns import unfit_name
+from estiba.tables.read.names import distinct, suggestion, tidy
 from estiba.tables.read.numbers import readings
 from estiba.tables.read.sheet import Findings, Sheet, listed, shown
 
@@ -32,7 +33,8 @@ def notice_unused(
         if name in told:
             pass
         elif twin and twin.added and twin.name not in frame:
-            findings.notices.append(f"{unused} used, since it does not hold numbers.")
+            why = "some cells are no names" if twin.kind == "id" else "it does not hold numbers"
+            findings.notices.append(f"{unused} used, since {why}.")
         elif twin and twin.kind in ("number", "integer", "time"):  # a code by a name is no surprise
             findings.notices.append(f"{unused} used, since there is also one called {twin.name}.")
         elif hint := suggestion(header, absent, cutoff=0.8):
@@ -55,8 +57,10 @@ def holds_numbers(cells: pd.Series) -> bool:
     return _numbers_less_text(cells) > 0
 
 
-def holds_text(cells: pd.Series) -> bool:
-    """Whether most of them are anything else."""
+def is_unfit(cells: pd.Series, column: Column) -> bool:
+    """Whether the cells are mostly text where numbers belong, or hold what can be no name."""
+    if column.kind == "id":
+        return any(map(unfit_name, distinct(cells)[1]))
     return _numbers_less_text(cells) < 0
 
 

@@ -22,6 +22,7 @@ Errors = dict[tuple[int, int], str]  # by row and column
 _CHUNK = 1 << 22
 _FILLED = rb' r="%s([A-Z]{1,3})([0-9]+)"[^>]*(?<!/)>'
 _ERROR = re.compile(rb'<(?:\w+:)?c ([^>]*t="e"[^>]*)>.*?v>(#[^<]*)<', re.DOTALL)
+_IN_ALL = "cells in all its sheets, from each one's first to its last"
 _ODS_ERROR = re.compile(r"#[A-Z/0¡¿]+[!?]?|Err:[0-9]{3}")
 _NO_VALUE = re.compile(
     rb'<c ((?![^>]*t="str")[^>]*)><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
@@ -133,6 +134,7 @@ def scan_ods(archive: zipfile.ZipFile, label: str) -> dict[str, Errors]:
         The errors of the formulas in each sheet.
     """
     row = column = width = above = 0
+    spans: list[int] = []  # the cells of each sheet
     errors: dict[str, Errors] = {}
     formula: list[tuple[int, int]] = []  # the places of the formula whose text comes next
 
@@ -144,6 +146,8 @@ def scan_ods(archive: zipfile.ZipFile, label: str) -> dict[str, Errors]:
             if "office:value-type" in attributes or "table:formula" in attributes:
                 width = max(width, column)
                 limits.check_grid(label, row, width)
+                spans[-1] = row * width
+                limits.check(label, sum(spans), limits.ODS_AND_XLS_CELLS, _IN_ALL)
             if "table:formula" in attributes:
                 formula.extend(product(range(above, row), range(left, column)))
                 if "office:value-type" not in attributes:
@@ -152,6 +156,7 @@ def scan_ods(archive: zipfile.ZipFile, label: str) -> dict[str, Errors]:
             above, row, column = row, row + int(attributes.get("table:number-rows-repeated", 1)), 0
         elif tag == "table:table":
             row = width = 0
+            spans.append(0)
             errors[attributes.get("table:name", "")] = {}
 
     def text(words: str) -> None:
@@ -176,6 +181,9 @@ def scan_xls(path: Path) -> dict[str, Errors]:
         book = xlrd.open_workbook(path, logfile=io.StringIO(), ragged_rows=True)
     except Exception as error:  # xlrd has no one class for a damaged file
         raise EOFError(error) from None
+    limits.check(
+        path.name, sum(s.nrows * s.ncols for s in book.sheets()), limits.ODS_AND_XLS_CELLS, _IN_ALL
+    )
     return {
         sheet.name: {
             (row, column): xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#VALUE!")

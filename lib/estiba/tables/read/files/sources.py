@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 
@@ -195,7 +196,7 @@ def _file_grid(path: Path, options: Options, table: Table, by_name: bool = False
     book = Workbook(path)
     named = [name for name in book.names if meaning(name, (table,))]
     names = named or [name for name in book.names if word(name) not in _NOTES]
-    grids = [grid for grid in map(book.grid, names) if named or not grid.cells.empty]
+    grids = list(islice((g for g in map(book.grid, names) if named or not g.cells.empty), 2))
     if len(grids) != 1 or (by_name and not named):
         raise DataError(
             f"{path.name} must have {'one sheet, or ' * (not by_name)}one called {table.name}. "
