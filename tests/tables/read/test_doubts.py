@@ -96,6 +96,18 @@ def test_a_formula_that_nothing_calculated_is_no_zero(tmp_path):
     assert "UNCALCULATED" in refusal(slotting.count_trips, {"product": ["Tea"]}, path)
 
 
+def test_a_zero_beside_calculated_formulas_is_a_zero(tmp_path):
+    with xlsxwriter.Workbook(path := tmp_path / "sums.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write(0, 0, "c")
+        sheet.write_formula(1, 0, "=1-1", value=0)
+        sheet.write_formula(2, 0, "=1+1", value=2)
+    assert tables.read_table(path, Table("t", "", (Column("c", "number", ""),))).c.tolist() == [
+        0,
+        2,
+    ]
+
+
 @pytest.mark.parametrize("code", ["00042", 42])
 def test_a_code_that_excel_pads_matches_in_both_spellings(code, tmp_path):
     book = openpyxl.Workbook()

@@ -71,5 +71,5 @@ def test_lines_that_repeat_a_key_are_sent_to_the_importer():
 @pytest.mark.parametrize("suffix", ["ods", "xls"])
 def test_formats_that_are_parsed_whole_have_a_limit_on_all_sheets(suffix, tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "ODS_AND_XLS_CELLS", 5)
-    save(path := tmp_path / f"book.{suffix}", dict.fromkeys("ab", [[1, 2], [3, 4]]))
+    save(path := tmp_path / f"book.{suffix}", {name: [[1, 2], [3, 4]] for name in "ab"})
     assert "cells in all its sheets" in refusal(Shop.read, path)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from estiba.errors import DataError
 
-_MONTHS = {"month": "M", "quarter": "Q", "year": "Y"}
+_MONTHS = {"month": 1, "quarter": 3, "year": 12}
 _SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hour": 3600}
 _SECONDS |= {"d": 86_400, "day": 86_400, "w": 604_800, "week": 604_800}
 _LENGTH = re.compile(r"([0-9]*\.?[0-9]+)? ?([a-z]+?)s?")
@@ -51,7 +51,7 @@ class Timing:
             raise DataError(f"clock={self.clock!r} is not a format of dates ({error}).") from None
 
     @property
-    def _months(self) -> str | None:
+    def _months(self) -> int | None:
         return _MONTHS.get(re.sub(r"^1 ?|s$", "", str(self.period).strip().lower()))
 
     def periods(self, times: pd.Series, numbered: bool) -> pd.Series:
@@ -59,10 +59,13 @@ class Timing:
         if self.period is None or times.isna().all():
             return times
         if times.dtype.kind == "M":
-            late = pd.Timedelta(f"{self.day_starts}:00")
+            # In nanoseconds, pandas' older default, a date such as 9999-12-31 would overflow.
+            late = pd.Timedelta(f"{self.day_starts}:00").as_unit("us")
             if self._months:
-                return (times - late).dt.to_period(self._months).dt.start_time + late
-            length = pd.Timedelta(seconds=_seconds("period", self.period))
+                months = (times - late).to_numpy().astype("datetime64[M]")
+                months -= months.astype("int64") % self._months
+                return pd.Series(months.astype("datetime64[us]"), times.index) + late
+            length = pd.Timedelta(seconds=_seconds("period", self.period)).as_unit("us")
             return times - (times - _A_MONDAY - late) % length
         if self.clock is None or self._months:
             raise DataError(
@@ -77,7 +80,7 @@ class Timing:
     def end(self, start: pd.Timestamp) -> pd.Timestamp:
         """When the dated period that starts then is over."""
         if self._months:
-            return start + pd.DateOffset(months={"M": 1, "Q": 3, "Y": 12}[self._months])
+            return start + pd.DateOffset(months=self._months)
         return start + pd.Timedelta(seconds=_seconds("period", self.period))
 
     def span(self, periods: pd.Series) -> int:
@@ -86,7 +89,7 @@ class Timing:
         if periods.dtype.kind != "M":
             return int(last - first) + 1
         if self._months:
-            return len(pd.period_range(first, last, freq=self._months))
+            return int(12 * (last.year - first.year) + last.month - first.month) // self._months + 1
         return round((last - first).total_seconds() / _seconds("period", self.period)) + 1
 
 

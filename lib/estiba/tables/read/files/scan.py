@@ -7,7 +7,7 @@ would ask for more memory than there is. It also hands back a formula's error as
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
@@ -27,6 +27,7 @@ _ODS_ERROR = re.compile(r"#[A-Z/0¡¿]+[!?]?|Err:[0-9]{3}")
 _NO_VALUE = re.compile(
     rb'<c ((?![^>]*t="str")[^>]*)><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
+_RESULT = re.compile(rb"</f><v>(?!0?</v>)")  # proof that the sheet's formulas were calculated
 _ZERO = re.compile(rb"<c ([^>]*)><f[^>]*(?:/>|>[^<]*</f>)<v>0</v></c>")
 
 
@@ -95,6 +96,8 @@ def scan_xlsx(archive: zipfile.ZipFile, part: str, label: str, habits: Habits) -
     """Refuse a sheet past the limits. Return the errors of its formulas, by row and column."""
     filled, rows, columns = re.compile(_FILLED % b""), 0, 0
     errors = {}
+    zeros: list[bytes] = []
+    calculated = not habits.uncalculated
     for chunk in _whole_rows(archive, part):
         # Rows come in order, and only a column not met before can widen the sheet.
         met = b"(?![A-%c][0-9])" % (64 + min(columns, 26)) if columns else b""
@@ -105,12 +108,19 @@ def scan_xlsx(archive: zipfile.ZipFile, part: str, label: str, habits: Habits) -
         limits.check_grid(label, rows, columns)
         broken = _ERROR.findall(chunk) if b't="e"' in chunk else []
         if b"<f" in chunk:
-            empty = _NO_VALUE.findall(chunk) + (_ZERO.findall(chunk) if habits.uncalculated else [])
-            broken += [(cell, UNCALCULATED.encode()) for cell in empty]
-        for cell, error in broken:
-            if place := re.search(rb'\br="([A-Z]+)([0-9]+)"', cell):
-                errors[int(place[2]) - 1, _column(place[1]) - 1] = error.decode()
-    return errors
+            broken += [(cell, UNCALCULATED.encode()) for cell in _NO_VALUE.findall(chunk)]
+            calculated = calculated or bool(_RESULT.search(chunk))
+            zeros += [] if calculated else _ZERO.findall(chunk)
+        errors |= _by_place(broken)
+    return errors if calculated else errors | _by_place((z, UNCALCULATED.encode()) for z in zeros)
+
+
+def _by_place(cells: Iterable[tuple[bytes, bytes]]) -> Errors:
+    return {
+        (int(place[2]) - 1, _column(place[1]) - 1): error.decode()
+        for cell, error in cells
+        if (place := re.search(rb'\br="([A-Z]+)([0-9]+)"', cell))
+    }
 
 
 def _whole_rows(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
