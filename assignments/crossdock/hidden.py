@@ -4,6 +4,7 @@ from itertools import combinations, product
 from random import Random
 from typing import Any
 
+from estiba.exercise import Trial
 from estiba.marking import credit
 from estiba.marking.credit import Plan
 
@@ -115,8 +116,11 @@ def mark_cost(plan_cost: Any) -> float:
 
 
 def mark_model(build_model: Any) -> float:
-    def trial(data: Data, priced: bool = False) -> Any:
-        return credit.trial(data, plans(data), fault, cost if priced else None)
+    def rule(data: Data) -> Trial:
+        return credit.rule(data, _unseen(), plans(data), fault)
+
+    def objective(data: Data) -> Trial:
+        return credit.objective(data, plans(data), fault, cost)
 
     free = _unseen()
     wrong_side = [[("p", "F"), *plans(free)[0][1:]], [*plans(free)[0][:-1], ("t", "D")]]
@@ -125,10 +129,10 @@ def mark_model(build_model: Any) -> float:
     everything = _unseen((16, 20, 15, 24, 25), chilled="qt", clashes=[("q", "p")])
     checks = [
         ("Each truck has one door, on its own side", 6, [one_door]),
-        ("The metres driven", 14, [trial(free, priced=True)]),
-        ("The capacity of a door", 8, [trial(data) for data in narrow]),
-        ("Chilled trucks", 6, [trial(_unseen(chilled="qs"))]),
-        ("Trucks that clash", 6, [trial(_unseen(clashes=[("r", "p"), ("s", "t")]))]),
-        ("All the rules together", 5, [trial(everything, priced=True)]),
+        ("The metres driven", 14, [objective(free)]),
+        ("The capacity of a door", 8, [rule(data) for data in narrow]),
+        ("Chilled trucks", 6, [rule(_unseen(chilled="qs"))]),
+        ("Trucks that clash", 6, [rule(_unseen(clashes=[("r", "p"), ("s", "t")]))]),
+        ("All the rules together", 5, [credit.trial(everything, plans(everything), fault, cost)]),
     ]
     return credit.model(build_model, checks)

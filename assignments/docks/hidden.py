@@ -4,6 +4,7 @@ from itertools import product
 from random import Random
 from typing import Any
 
+from estiba.exercise import Trial
 from estiba.marking import credit
 from estiba.marking.credit import Plan
 
@@ -111,8 +112,11 @@ def mark_cost(plan_cost: Any) -> float:
 
 
 def mark_model(build_model: Any) -> float:
-    def trial(data: Data, priced: bool = False) -> Any:
-        return credit.trial(data, plans(data), fault, cost if priced else None)
+    def rule(data: Data) -> Trial:
+        return credit.rule(data, _unseen(), plans(data), fault)
+
+    def objective(data: Data) -> Trial:
+        return credit.objective(data, plans(data), fault, cost)
 
     free = _unseen()
     too_late = [[("a", 5), ("b", 0), ("c", 0)], [("a", 0), ("b", 4), ("c", 0)]]
@@ -120,11 +124,11 @@ def mark_model(build_model: Any) -> float:
     everything = _unseen((1, 0, 1), doors=2, crew=[3, 5, 4, 2, 5, 5, 6], feeds=[("c", "a")])
     checks = [
         ("Each truck starts once, and ends by closing time", 5, [one_start]),
-        ("No truck starts before it arrives", 4, [trial(_unseen((2, 1, 4)))]),
-        ("The charges", 9, [trial(free, priced=True)]),
-        ("The doors", 7, [trial(_unseen(doors=count)) for count in (1, 2)]),
-        ("The crew", 7, [trial(_unseen(crew=[5, 3, 4, 2, 6, 3]))]),
-        ("Trucks that feed others", 8, [trial(_unseen(feeds=[("b", "a")]))]),
-        ("All the rules together", 5, [trial(everything, priced=True)]),
+        ("No truck starts before it arrives", 4, [rule(_unseen((2, 1, 4)))]),
+        ("The charges", 9, [objective(free)]),
+        ("The doors", 7, [rule(_unseen(doors=count)) for count in (1, 2)]),
+        ("The crew", 7, [rule(_unseen(crew=[5, 3, 4, 2, 6, 3]))]),
+        ("Trucks that feed others", 8, [rule(_unseen(feeds=[("b", "a")]))]),
+        ("All the rules together", 5, [credit.trial(everything, plans(everything), fault, cost)]),
     ]
     return credit.model(build_model, checks)

@@ -4,6 +4,7 @@ from itertools import compress, permutations, product
 from random import Random
 from typing import Any
 
+from estiba.exercise import Trial
 from estiba.marking import credit
 from estiba.marking.credit import Plan
 
@@ -102,25 +103,31 @@ def mark_cost(plan_cost: Any) -> float:
 
 
 def mark_model(build_model: Any) -> float:
-    def trial(data: Data, priced: bool = False) -> Any:
-        return credit.trial(data, plans(data), fault, cost if priced else None)
+    def rule(data: Data, without: Data) -> Trial:
+        return credit.rule(data, without, plans(data), fault)
 
+    def objective(data: Data) -> Trial:
+        return credit.objective(data, plans(data), fault, cost)
+
+    two = _unseen(*_APART[:2])
     # Stays that share one day, that follow at once, that lie inside another, and that start alike.
-    crowded = [_unseen((1, 4), (4, 6), (7, 15), (9, 10), lanes="P"), _unseen((2, 3), (2, 5))]
+    crowded = [
+        rule(
+            _unseen((1, 4), (4, 6), (7, 15), (9, 10), lanes="P"),
+            _unseen(*_APART, (30, 31), lanes="P"),
+        ),
+        rule(_unseen((2, 3), (2, 5)), two),
+    ]
     # After an allergen: another allergen, a plain lot at once, and a plain lot a day later.
-    cleaning = _unseen((1, 2), (3, 4), (5, 6), (7, 8), (10, 11), lanes="R", allergen="abd")
-    bonded = _unseen(*_APART[:2], bonded="a")
+    stays = [(1, 2), (3, 4), (5, 6), (7, 8), (10, 11)]
+    cleaning = rule(_unseen(*stays, lanes="R", allergen="abd"), _unseen(*stays, lanes="R"))
     everything = _unseen((1, 3), (3, 5), (4, 8), allergen="a", bonded="b", most_lanes=2)
     checks = [
-        ("The cost of a plan", 12, [trial(_unseen(*_APART), priced=True)]),
-        ("One lot at a time in a lane", 10, [trial(data) for data in crowded]),
-        ("The day for cleaning", 8, [trial(cleaning)]),
-        (
-            "The most lanes for a lot",
-            5,
-            [trial(_unseen(*_APART[:2], most_lanes=n)) for n in (1, 2)],
-        ),
-        ("Bonded lots", 5, [trial(bonded)]),
-        ("All the rules together", 5, [trial(everything, priced=True)]),
+        ("The cost of a plan", 12, [objective(_unseen(*_APART))]),
+        ("One lot at a time in a lane", 10, crowded),
+        ("The day for cleaning", 8, [cleaning]),
+        ("The most lanes for a lot", 5, [rule(two | {"most_lanes": n}, two) for n in (1, 2)]),
+        ("Bonded lots", 5, [rule(_unseen(*_APART[:2], bonded="a"), two)]),
+        ("All the rules together", 5, [credit.trial(everything, plans(everything), fault, cost)]),
     ]
     return credit.model(build_model, checks)

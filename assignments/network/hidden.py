@@ -5,6 +5,7 @@ from math import dist
 from random import Random
 from typing import Any
 
+from estiba.exercise import Trial
 from estiba.marking import credit
 from estiba.marking.credit import Plan
 
@@ -101,19 +102,23 @@ def mark_cost(plan_cost: Any) -> float:
 
 
 def mark_model(build_model: Any) -> float:
-    def trial(data: Data, priced: bool = False) -> Any:
-        return credit.trial(data, plans(data), fault, cost if priced else None)
+    def rule(data: Data) -> Trial:
+        return credit.rule(data, _unseen(), plans(data), fault)
+
+    def objective(data: Data) -> Trial:
+        return credit.objective(data, plans(data), fault, cost)
 
     free = _unseen()
     own_backup = [[("a", site, site), *plans(free)[0][1:]] for site in "PQR"]
     one_pair = credit.trial(free, credit.near(plans(free)) + own_backup, fault)
     narrow = [_unseen((75, 65, 50)), _unseen((94, 94, 94))]
+    everything = _unseen((75, 95, 65), reach=130)
     checks = [
         ("Each customer has two different centres", 6, [one_pair]),
-        ("The freight", 7, [trial(_unseen(fixed=(0, 0, 0)), priced=True)]),
-        ("The fixed costs", 8, [trial(_unseen(rate=0), priced=True)]),
-        ("The reach of a centre", 6, [trial(_unseen(reach=120))]),
-        ("Room when any one centre fails", 13, [trial(data) for data in narrow]),
-        ("All the rules together", 5, [trial(_unseen((75, 95, 65), reach=130), priced=True)]),
+        ("The freight", 7, [objective(_unseen(fixed=(0, 0, 0)))]),
+        ("The fixed costs", 8, [objective(_unseen(rate=0))]),
+        ("The reach of a centre", 6, [rule(_unseen(reach=120))]),
+        ("Room when any one centre fails", 13, [rule(data) for data in narrow]),
+        ("All the rules together", 5, [credit.trial(everything, plans(everything), fault, cost)]),
     ]
     return credit.model(build_model, checks)

@@ -4,6 +4,7 @@ from itertools import combinations, product
 from random import Random
 from typing import Any
 
+from estiba.exercise import Trial
 from estiba.marking import credit
 from estiba.marking.credit import Plan
 
@@ -105,8 +106,11 @@ def mark_cost(plan_cost: Any) -> float:
 
 
 def mark_model(build_model: Any) -> float:
-    def trial(data: Data, priced: bool = False) -> Any:
-        return credit.trial(data, plans(data), fault, cost if priced else None)
+    def rule(data: Data) -> Trial:
+        return credit.rule(data, _unseen(), plans(data), fault)
+
+    def objective(data: Data) -> Trial:
+        return credit.objective(data, plans(data), fault, cost)
 
     free = _unseen()
     everything = _unseen((3, 4), (135, 130), kits=[("honey", "nuts")], most_slots=4)
@@ -116,10 +120,10 @@ def mark_model(build_model: Any) -> float:
             6,
             [credit.trial(free, credit.near(plans(free)), fault)],
         ),
-        ("The minutes of work", 13, [trial(free, priced=True)]),
-        ("The slots of a shelf", 6, [trial(_unseen(slots=(3, 2)))]),
-        ("The weight on a shelf", 7, [trial(_unseen(kg=(105, 80)))]),
-        ("Kits", 8, [trial(_unseen(kits=[("figs", "nuts")]))]),
-        ("All the rules together", 5, [trial(everything, priced=True)]),
+        ("The minutes of work", 13, [objective(free)]),
+        ("The slots of a shelf", 6, [rule(_unseen(slots=(3, 2)))]),
+        ("The weight on a shelf", 7, [rule(_unseen(kg=(105, 80)))]),
+        ("Kits", 8, [rule(_unseen(kits=[("figs", "nuts")]))]),
+        ("All the rules together", 5, [credit.trial(everything, plans(everything), fault, cost)]),
     ]
     return credit.model(build_model, checks)

@@ -3,9 +3,11 @@
 import functools
 import runpy
 import tomllib
+from contextlib import suppress
 
 import pytest
 
+from estiba import Infeasible
 from estiba.marking.assignment import NOT_RUN, Assignment
 from tests.marking.students import ASSIGNMENTS, cell, changed
 from tests.shared import CASES, ROOT
@@ -25,9 +27,16 @@ def lost(capsys):
     return [line.split(". ")[1] for line in lines if line.startswith("✗")]
 
 
+def fails_its_self_check(case, name, names, capsys):
+    with suppress(Infeasible):
+        exec(cell(loaded(case)[0].notebook, name).source, names)
+    return "✗" in capsys.readouterr().out
+
+
 def edited(case, name, old, new):
     assignment, _, worked = loaded(case)
     names = dict(worked)
+    exec(cell(assignment.notebook, "tools").source, names)
     exec(changed(cell(assignment.notebook, name).source, old, new), names)
     return names
 
@@ -69,7 +78,19 @@ def test_the_pictures_draw_and_the_self_checks_agree_with_brute_force(case, caps
     for given in assignment.notebook.cells:
         if NOT_RUN in given.metadata.get("tags", []):
             exec(given.source, dict(names))
-    assert capsys.readouterr().out.count("✓ Right") == 2
+    said = capsys.readouterr().out
+    assert said.count("✓") > 12
+    assert "✗" not in said
+
+    def must_allow(what, data, plan, cost=None):
+        assert hidden["fault"](data, plan) is None, what
+        assert cost in (None, pytest.approx(hidden["cost"](data, plan)))
+
+    def must_forbid(what, data, plan):
+        assert hidden["fault"](data, plan), what
+
+    rules = {"must_allow": must_allow, "must_forbid": must_forbid}
+    exec(cell(assignment.notebook, "check-model").source, names | rules)
     example = names["example"]
     valid = [plan for plan in hidden["plans"](example) if not hidden["fault"](example, plan)]
     least = min(hidden["cost"](example, plan) for plan in valid)
@@ -82,6 +103,7 @@ def test_no_assignment_is_in_a_folder_that_the_wheel_holds():
     assert not any(ASSIGNMENTS.is_relative_to(ROOT / folder) for folder in shipped)
 
 
+ONE_START = "Each truck starts once, and ends by closing time"
 MISTAKES = [
     ("crossdock", 'doors[d]["capacity"]', 'doors[d]["capacity"] - 1', "The capacity of a door"),
     ("crossdock", "if t in pair", "if t == pair[0]", "The capacity of a door"),
@@ -110,6 +132,12 @@ MISTAKES = [
     ("slotting", "x[p, s, n] - x[q, s, n]", "n * (x[p, s, n] - x[q, s, n])", "Kits"),
     ("slotting", "for n in sizes) == 0", "for n in sizes) <= 0", "Kits"),
     ("docks", 'range(t["arrives"], ', "range(", "No truck starts before it arrives"),
+    ("docks", '["slots"] + 1) for', '["slots"]) for', ONE_START),
+    ("docks", '["slots"] + 1) for', '["slots"] + 2) for', ONE_START),
+    ("docks", "in times[k]) == 1", "in times[k]) <= 1", ONE_START),
+    ("slotting", "for n in sizes) <= 1", "for n in sizes) <= 9", "At most one face for a product"),
+    ("network", "in own) == 1", "in own) <= 1", "Each customer has two different centres"),
+    ("crossdock", "own[t]) == 1", "own[t]) <= 1", "Each truck has one door, on its own side"),
     ("docks", '<= data["doors"]', '<= data["doors"] + 1', "The doors"),
     ("docks", "<= on_duty", "<= max(crew)", "The crew"),
     (
@@ -128,10 +156,12 @@ MISTAKES = [
 
 
 @pytest.mark.parametrize(("case", "old", "new", "check"), MISTAKES)
-def test_a_mistake_in_the_model_costs_its_own_check_and_no_other_rule(
+def test_a_mistake_in_the_model_fails_the_self_check_and_costs_no_other_rule(
     case, old, new, check, capsys
 ):
-    loaded(case)[1]["mark_model"](edited(case, "build-model", old, new)["build_model"])
+    names = edited(case, "build-model", old, new)
+    assert fails_its_self_check(case, "check-model", names, capsys)
+    loaded(case)[1]["mark_model"](names["build_model"])
     assert [title for title in lost(capsys) if title != "All the rules together"] == [check]
 
 
@@ -170,5 +200,27 @@ def test_a_model_with_no_plans_or_no_rules_earns_nothing(case):
         ("docks", "late > 0", "late >= 0", 5),
     ],
 )
-def test_a_mistake_in_the_cost_earns_part_of_the_points(case, old, new, points):
-    assert loaded(case)[1]["mark_cost"](edited(case, "plan-cost", old, new)["plan_cost"]) == points
+def test_a_mistake_in_the_cost_fails_the_self_check_and_earns_part_of_the_points(
+    case, old, new, points, capsys
+):
+    names = edited(case, "plan-cost", old, new)
+    assert fails_its_self_check(case, "check-cost", names, capsys)
+    assert loaded(case)[1]["mark_cost"](names["plan_cost"]) == points
+
+
+def test_a_wrong_rule_is_not_excused_by_another_mistake(capsys):
+    names = edited("docks", "build-model", '["slots"] + 1) for', '["slots"]) for')
+    source = cell(loaded("docks")[0].notebook, "build-model").source
+    source = changed(source, '["slots"] + 1) for', '["slots"]) for')
+    source = changed(source, "<= on_duty", "<= on_duty + 1")
+    exec(changed(source, '<= data["doors"]', '<= data["doors"] - 1'), names)
+    loaded("docks")[1]["mark_model"](names["build_model"])
+    assert lost(capsys) == [ONE_START, "The doors", "The crew", "All the rules together"]
+
+
+def test_the_tests_of_the_last_release_still_give_their_points():
+    source = ROOT / "tests/fixtures/class-1/docks/nbgrader/source/docks/hidden.py"
+    hidden = runpy.run_path(str(source))
+    names = edited("docks", "build-model", 'in data["feeds"]', "in []")
+    assert hidden["mark_cost"](names["plan_cost"]) == 15
+    assert hidden["mark_model"](names["build_model"]) == 32

@@ -6,16 +6,21 @@ takes that number as the mark when it ends a test cell.
 
 import io
 import json
+import math
 from collections.abc import Callable, Iterable
 from contextlib import redirect_stdout
 from copy import deepcopy
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from estiba.core.clock import Clock
 from estiba.exercise import Exercise, Trial, Wrong, judge_model, number
+from estiba.ui.judge import _Written
 
 Plan = list[Any]  # the keys of the binary variables that are 1
+_UNSEEN = "allows too few plans to tell"
 
 
 def trial(data: Any, plans: Iterable[Plan], fault: Callable[..., Any], cost: Any = None) -> Trial:
@@ -27,6 +32,45 @@ def trial(data: Any, plans: Iterable[Plan], fault: Callable[..., Any], cost: Any
         cost=cost and (lambda plan: cost(data, list(plan))),
         about="an unseen instance",
     )
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Alone(Trial):
+    """A trial of one rule or, with no data ``without`` it, of the objective."""
+
+    without: object = None
+
+
+def rule(data: object, without: object, plans: Iterable[Plan], fault: Callable[..., Any]) -> Trial:
+    """An instance for ``model`` that earns a rule's points whatever else the model gets wrong.
+
+    Args:
+        data: An instance on which this rule alone forbids some of the plans.
+        without: The same instance, changed so that the rule forbids none of them.
+        plans: The plans to try.
+        fault: From the data and a plan to the rule that it breaks, or to None.
+
+    Returns:
+        A trial in which a plan counts against the rule only if the model allows it ``without``.
+    """
+    return _Alone(**vars(trial(data, plans, fault)), without=without)
+
+
+def objective(
+    data: object, plans: Iterable[Plan], fault: Callable[..., Any], cost: Callable[..., float]
+) -> Trial:
+    """An instance for ``model`` that earns the objective's points whatever rules are wrong.
+
+    Args:
+        data: An instance.
+        plans: The plans to try.
+        fault: From the data and a plan to the rule that it breaks, or to None.
+        cost: From the data and a plan to its cost, which the model must minimise.
+
+    Returns:
+        A trial that asks for the right cost of each valid plan that the model allows.
+    """
+    return _Alone(**vars(trial(data, plans, fault, cost)))
 
 
 def near(plans: Iterable[Plan]) -> list[Plan]:
@@ -44,9 +88,51 @@ def model(write: Any, checks: Iterable[tuple[str, float, list[Trial]]]) -> float
             try:
                 judge_model(write, [one])
             except Wrong as wrong:
-                raise type(wrong)(f"{wrong}\nData: {one.data}") from None
+                if why := _own_mistake(write, one, wrong):
+                    raise type(wrong)(f"{why}\nData: {one.data}") from None
 
     return sum(_check(title, points, partial(judge, trials)) for title, points, trials in checks)
+
+
+def _own_mistake(write: Callable[..., Any], one: Trial, wrong: Wrong) -> str | None:
+    """What a model that failed a trial gets wrong about the very thing that the trial is for."""
+    if not isinstance(one, _Alone):
+        return str(wrong)
+    with Clock.start(60) as clock:
+        written = _Written(write(deepcopy(one.data)), clock)
+        if one.cost:
+            why = _mispriced(written, one, one.cost)
+        else:
+            why = _misruled(written, _Written(write(deepcopy(one.without)), clock), one)
+    if why == _UNSEEN:
+        return str(wrong)
+    return why and f"On {one.about}, your model {why}."
+
+
+def _mispriced(written: _Written, one: Trial, cost: Callable[..., float]) -> str | None:
+    if written.sign < 0:
+        return _UNSEEN
+    costs = set()
+    for plan in one.plans:
+        if not one.fault(plan) and (price := written.price(plan)) is not None:
+            if not math.isclose(price, right := cost(plan), rel_tol=1e-5, abs_tol=1e-5):
+                return f"scores this plan at {price:,.7g}, not {right:,.7g}: {one.show(plan)}"
+            costs.add(right)
+    return None if len(costs) > 1 else _UNSEEN
+
+
+def _misruled(written: _Written, free: _Written, one: Trial) -> str | None:
+    is_seen = False  # whether the rule itself has forbidden a plan
+    for plan in one.plans:
+        fault = one.fault(plan)
+        is_allowed = written.price(plan) is not None
+        if fault and is_allowed:
+            return f"lets {fault}"
+        if not is_allowed and not (fault and is_seen) and free.price(plan) is not None:
+            if not fault:
+                return f"forbids this valid plan: {one.show(plan)}"
+            is_seen = True
+    return None if is_seen else _UNSEEN
 
 
 def prices(price: Any, right: Any, checks: Iterable[tuple[str, float, Any, list[Plan]]]) -> float:
