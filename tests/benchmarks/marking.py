@@ -46,11 +46,13 @@ def a_class_of(kinds):
     right = marks == [MODELS[kind][2] for kind in kinds]
     return Measured(
         f"Marked in {first:.0f} s, and again in {second:.0f} s. Handed out in {handing_out:.0f} s.",
-        right and first < 600,
+        right and first < 600 and second < 10,
     )
 
 
-@target("60 submissions in 10 minutes", work="Mark 60 submissions of an assignment")
+@target(
+    "60 submissions in 10 minutes, and again in 10 s", work="Mark 60 submissions of an assignment"
+)
 def sixty_submissions():
     """The cross-dock assignment, whose model is the slowest of the five. Of the generated
     submissions 45 are right, 12 lack a rule, two end Python, and one loops until it is stopped.

@@ -6,6 +6,8 @@ from estiba.marking.assignment import Assignment, cell_name, is_answer
 from tests.shared import ROOT
 
 ASSIGNMENTS = ROOT / "assignments"
+# 250 words, as the handouts ask.
+ADVICE = "Accept the **first** offer, because it saves more than it costs. " * 22 + "It is safe."
 
 
 def cell(notebook, name):
@@ -21,7 +23,7 @@ def solved(class_folder, student, case):
     notebook, source = handout(class_folder, student, case), Assignment(ASSIGNMENTS / case).notebook
     for answer in filter(is_answer, notebook.cells):
         answer.source = cell(source, cell_name(answer)).source
-    cell(notebook, "advice").source = "Accept the first offer."
+    cell(notebook, "advice").source = ADVICE
     return notebook
 
 

@@ -1,103 +1,176 @@
 """The workbook in which the instructor marks written answers, and overrules any other mark."""
 
-from typing import Any
+from collections.abc import Collection, Iterable
+from dataclasses import replace
 
 import pandas as pd
 import xlsxwriter
 
 from estiba.errors import DataError
 from estiba.marking.classroom import Classroom
-from estiba.marking.reports import Part
-from estiba.marking.sheets import number, read_rows
-from estiba.tables import Column, Table
+from estiba.marking.ledger import WORKBOOK, HandMark, Ledger
+from estiba.marking.results import Part, Result
+from estiba.marking.sheets import figure, number, read_rows
+from estiba.tables import Table
+from estiba.tables.read.names import fold, word
+from estiba.tables.write.drafts import draft
 from estiba.tables.write.workbooks import add_sheet
 
 FILE = "by-hand.xlsx"
-_TABLE = Table(
-    "marks",
-    "Marks entered by hand.",
-    (
-        Column("student", "text", "The student's identifier."),
-        Column("name", "text", "The student's name.", optional=True),
-        Column("part", "text", "A column of grades.csv."),
-        Column("out_of", "number", "The most that the part can earn.", optional=True),
-        Column("mark", "number", "The instructor's mark.", blank=True),
-        Column("comment", "text", "Goes on the feedback page.", optional=True),
-        Column("answer", "text", "What the student wrote.", optional=True),
-        Column("right_numbers", "text", "The numbers for the student's data.", optional=True),
-    ),
-    key=("student", "part"),
-    may_be_empty=True,
-)
-Rows = dict[tuple[str, str], dict[str, Any]]
+_TABLE = Table("marks", "Marks entered by hand.", ())
+_WIDTHS = {
+    "student": 14,
+    "name": 22,
+    "part": 10,
+    "out_of": 8,
+    "mark": 8,
+    "comment": 36,
+    "answer": 80,
+    "right_numbers": 24,
+    "question": 36,
+    "checked": 9,
+    "automatic": 10,
+    "hand_in": 9,
+}
+_NUMBERS = ("out_of", "mark", "automatic", "hand_in")
+_NEEDED = {"student", "part", "mark"}
+_LONGEST = 16_000  # Excel holds 32,767 characters in a cell, and counts some of them twice
+Row = dict[str, str]
+Rows = dict[tuple[str, str], Row]
 
 
-def read(room: Classroom) -> Rows:
-    """The workbook's rows by student and part, without their blank cells."""
+def read(room: Classroom) -> Rows | None:
+    """The workbook's rows by student and part, without their blank cells. None if it is gone."""
     if not (path := room.folder / FILE).exists():
-        return {}
-    graded = [cell.metadata.get("nbgrader", {}) for cell in room.assignment.notebook.cells]
-    out_of = {cell["grade_id"]: cell["points"] for cell in graded if cell.get("grade")}
-    rows = {}
-    header, *lines = read_rows(path, _TABLE)
-    for line in filter(any, lines):
-        row: dict[str, Any] = {name: cell for name, cell in zip(header, line, strict=True) if cell}
-        student, part = row.get("student", ""), row.get("part", "")
-        where = f"{FILE}, student {student}, part {part}"
-        if student not in room.students:
-            raise DataError(f"{where}: no such student was given this assignment.")
-        if part not in out_of:
-            raise DataError(f"{where}: the parts are {', '.join(out_of)}.")
-        if "mark" in row and number(row["mark"]) is None:
-            raise DataError(f"{where}: {row['mark']!r} is not a mark.")
-        row |= {name: number(row[name]) for name in ("mark", "out_of") if name in row}
-        if row.get("mark", 0) > out_of[part]:
-            raise DataError(f"{where}: {row['mark']:g} is more than the {out_of[part]:g} possible.")
-        rows[student, part] = row
+        return None
+    lines = read_rows(path, _TABLE)
+    top = next((n for n, line in enumerate(lines) if set(map(fold, line)) >= _NEEDED), None)
+    if top is None:
+        raise DataError(f"{FILE} must have the columns student, part and mark.")
+    header = [
+        fold(name) if fold(name) in _WIDTHS else name or f"column {place}"
+        for place, name in enumerate(lines[top], 1)
+    ]
+    rows: Rows = {}
+    for place, line in enumerate(lines[top + 1 :], top + 2):
+        if not (row := {name: cell for name, cell in zip(header, line, strict=True) if cell}):
+            continue
+        try:
+            _validate(room, row)
+            earlier = rows.setdefault((row["student"], row["part"]), {})
+            if any(earlier.get(n, row[n]) != row[n] for n in row.keys() & {"mark", "comment"}):
+                raise DataError("An earlier row has another mark or comment for the same part.")
+        except DataError as error:
+            raise DataError(f"{FILE}, row {place}: {error}") from None
+        earlier |= row
     return rows
 
 
-def apply(room: Classroom, rows: Rows, parts: dict[str, list[Part]]) -> list[tuple[str, str]]:
-    """Give the parts their marks, and add new answers to the workbook. Return notes by student."""
-    new, notes = {}, []
-    for student, part in [(who, part) for who in parts for part in parts[who]]:
-        row = rows.get((student, part.name), {})
-        part.comment = row.get("comment", part.comment)
-        part.mark = row.get("mark", part.mark)
-        answer = part.text[:30_000]  # Excel holds little more in a cell
-        if part.written and _letters(answer) != _letters(row.get("answer", "")):
-            if "mark" in row:
-                notes.append((student, f"The answer to {part.name} changed after it was marked."))
-            expected = room.notebook("submitted", student).with_name("expected.json").read_text()
-            new[student, part.name] = row | {
-                "student": student,
-                "name": room.students[student]["name"],
-                "part": part.name,
-                "out_of": part.out_of,
-                "answer": answer,
-                "right_numbers": expected.strip("{}").replace('"', "").replace(", ", "\n"),
-            }
-    if new or not (room.folder / FILE).exists():
-        _write(room, rows | new)
-    return notes
+def _validate(room: Classroom, row: Row) -> None:
+    """Refuse a row that can't be used, and spell its student and part as we do."""
+    points = room.assignment.points
+    row["student"] = room.student(row.get("student", ""))
+    typed = row.get("part", "")
+    row["part"] = next((part for part in points if fold(part) == fold(typed)), "")
+    if not row["part"]:
+        raise DataError(f"There is no part {typed!r}: the parts are {', '.join(points)}.")
+    if "mark" not in row:
+        return
+    if (mark := number(row["mark"])) is None:
+        raise DataError(f"{row['mark']!r} is not a mark.")
+    if mark > points[row["part"]]:
+        raise DataError(f"{mark:g} is more than the {points[row['part']]:g} possible.")
 
 
-def _letters(text: str) -> str:
-    """What a spreadsheet is sure to keep of a text."""
-    return "".join(filter(str.isalnum, text))
+def record_rows(ledger: Ledger, rows: Rows) -> None:
+    """Enter in the ledger what has changed in the workbook."""
+    marks = []
+    for (student, part), row in rows.items():
+        shown = int(row["hand_in"]) if row.get("hand_in", "").isdecimal() else None
+        mark = number(row.get("mark", ""))
+        about = shown if shown in ledger.hand_ins else None
+        marks.append(HandMark(WORKBOOK, student, part, mark, row.get("comment", ""), about))
+    checked = [key for key, row in rows.items() if word(row.get("checked", "no")) != "no"]
+    record(ledger, WORKBOOK, marks, checked)
 
 
-def _write(room: Classroom, rows: Rows) -> None:
-    frame, ours = pd.DataFrame(rows.values()), [column.name for column in _TABLE.columns]
-    frame = frame.reindex(columns=[*ours, *frame.columns.difference(ours)])
-    path, draft = room.folder / FILE, room.folder / f".{FILE}"
-    with xlsxwriter.Workbook(draft) as book:
+def record(
+    ledger: Ledger, where: str, marks: list[HandMark], checked: Collection[tuple[str, str]] = ()
+) -> None:
+    """Enter what has changed among all the marks of one place.
+
+    A new or ``checked`` mark is about the hand-in that it names, or else the one last reported.
+    """
+    known = {
+        (old.student, old.part): old for old in ledger.hand_marks.values() if old.where == where
+    }
+    gone = {key: replace(old, mark=None, comment="") for key, old in known.items()}
+    events = []
+    for key, new in (gone | {(mark.student, mark.part): mark for mark in marks}).items():
+        old = known.get(key, HandMark(where, *key, None, "", None))
+        about = old.hand_in
+        if new.mark is not None and (new.mark != old.mark or key in checked):
+            reported = ledger.reported.get(new.student)
+            about = new.hand_in or (reported.hand_in if reported else None)
+        if (event := replace(new, hand_in=about)) != old:
+            events.append(event)
+    ledger.add(*events)
+
+
+def write(room: Classroom, rows: Rows | None, results: Iterable[Result]) -> None:
+    """Give the workbook a row for each mark that is asked for or given, unless it has them."""
+    before = rows or {}
+    after = dict(before)
+    for result in results:
+        for part in result.parts:
+            key = (result.student, part.name)
+            given = room.ledger.hand_marks.get((WORKBOOK, *key))
+            entered = {"mark": figure(given.mark), "comment": given.comment} if given else {}
+            is_asked = part.question or (part.mark is None and result.is_marked)
+            if is_asked or key in before or any(entered.values()):
+                after[key] = before.get(key, {}) | entered | _row(result, part)
+    if rows is None or _gist(after) != _gist(before):
+        _save(room, after.values())
+
+
+def _row(result: Result, part: Part) -> Row:
+    right = result.run.right if result.run else {}
+    lines = [
+        line for line in part.text.split("\n") if part.written or not line.startswith("Data: ")
+    ]
+    answer = "\n".join(lines)
+    if len(answer) > _LONGEST:
+        answer = f"{answer[:_LONGEST]}\n(The rest is on the feedback page.)"
+    return {
+        "student": result.student,
+        "name": result.name,
+        "part": part.name,
+        "out_of": figure(part.out_of),
+        "answer": answer,
+        "right_numbers": "\n".join(f"{name}: {value}" for name, value in right.items()),
+        "question": part.question,
+        "checked": "",
+        "automatic": figure(part.automatic),
+        "hand_in": str(result.hand_in.number) if result.hand_in else "",
+    }
+
+
+def _gist(rows: Rows) -> set[tuple[tuple[str, str], str, str]]:
+    """What a spreadsheet is sure to keep of each cell."""
+    return {
+        (key, name, word(cell)) for key, row in rows.items() for name, cell in row.items() if cell
+    }
+
+
+def _save(room: Classroom, rows: Iterable[Row]) -> None:
+    cells = [{n: number(c) if n in _NUMBERS else c for n, c in row.items()} for row in rows]
+    columns = list(dict.fromkeys([*_WIDTHS, *(name for row in cells for name in row)]))
+    frame = pd.DataFrame(cells, columns=columns, dtype=object)
+    path = room.folder / FILE
+    previous = path.with_stem("by-hand-previous") if path.exists() else None
+    with draft(path, previous) as new, xlsxwriter.Workbook(new) as book:
         sheet = add_sheet(book, _TABLE.name, frame)
-        wrapped = book.add_format({"text_wrap": True, "valign": "top", "num_format": "@"})
-        number = book.add_format({"valign": "top"})
-        for position, width in enumerate((14, 22, 10, 8, 8, 36, 80, 24)):
-            is_number = _TABLE.columns[position].kind == "number"
-            sheet.set_column(position, position, width, number if is_number else wrapped)
-    if path.exists():
-        path.replace(path.with_stem("by-hand-previous"))
-    draft.replace(path)
+        as_text = book.add_format({"text_wrap": True, "valign": "top", "num_format": "@"})
+        as_number = book.add_format({"valign": "top"})
+        for place, (name, width) in enumerate(_WIDTHS.items()):
+            sheet.set_column(place, place, width, as_number if name in _NUMBERS else as_text)

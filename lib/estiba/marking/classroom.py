@@ -1,106 +1,106 @@
-"""One assignment in a class's folder: its students, and nbgrader's own course directory."""
+"""One assignment in a class's folder: its students, its ledger and the files that it keeps."""
 
 import json
-import logging
-import os
-import shutil
-import sysconfig
-from copy import deepcopy
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
 
 import nbformat
-from nbgrader.api import Gradebook
-from nbgrader.converters import Autograde, GenerateAssignment, NbGraderException
-from nbgrader.coursedir import CourseDirectory
-from nbgrader.preprocessors import Execute
-from traitlets.config import Config
 
 from estiba.errors import DataError
-from estiba.marking.assignment import DATA, Assignment, cell_name
-from estiba.marking.execution import ExecuteOrSkip
+from estiba.marking.assignment import Assignment
+from estiba.marking.ledger import HandIn, Ledger
+from estiba.marking.work import Handout
+from estiba.tables.read.names import key, suggestion
+from estiba.tables.write.drafts import draft
+
+SECONDS = 30
+
+
+@dataclass
+class Student:
+    """Someone who was given the assignment.
+
+    Attributes:
+        data: The code of their data cell. Marking uses what was really handed out.
+        keys: What the rosters have known them by, such as {"email": ..., "canvas": "4101"}.
+    """
+
+    data: str
+    name: str = ""
+    keys: dict[str, str] = field(default_factory=dict)
 
 
 class Classroom:
     """The files under ``<class folder>/<assignment>``."""
 
     def __init__(self, assignment: Assignment, class_folder: Path) -> None:
-        # nbgrader runs `alembic` by name, which an environment that isn't activated hides.
-        scripts, path = sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)
-        if scripts not in path.split(os.pathsep):
-            os.environ["PATH"] = os.pathsep.join([scripts, path])
         self.assignment = assignment
         self.folder = class_folder.resolve() / assignment.name
-        self._root = self.folder / "nbgrader"
-        if set("[*?") & set(str(self._root)):
-            raise DataError(f"nbgrader can't work in {self.folder}: its path has [, * or ?.")
-        self._register = self.folder / "students.json"
-        self.students: dict[str, dict[str, Any]] = {}
-        if self._register.exists():
-            self.students = json.loads(self._register.read_text(encoding="utf-8"))
+        self.ledger = Ledger(self.folder / "ledger.jsonl")
+        self.students: dict[str, Student] = {}
+        if (register := self.folder / "students.json").exists():
+            for student, known in json.loads(register.read_bytes()).items():
+                self.students[student] = Student(
+                    known["data"], known["name"], known.get("keys", {})
+                )
+
+    @property
+    def seconds(self) -> int:
+        """How long a cell may run."""
+        return int(self.ledger.settings.get("seconds", SECONDS))
+
+    def student(self, typed: str) -> str:
+        """The identifier that the instructor means, whatever its capitals and accents."""
+        for student in self.students:
+            if key(student) == key(typed):
+                return student
+        hint = suggestion(typed, self.students)
+        raise DataError(f"No student {typed!r} was given this assignment.{hint}")
 
     def save_students(self) -> None:
-        """Keep each student's name and data: marking uses what was really handed out."""
-        draft = self._register.with_suffix(".new")
-        draft.write_text(json.dumps(self.students, indent=1), encoding="utf-8")
-        draft.replace(self._register)
+        """Write down each student's name, keys and data."""
+        students = {student: asdict(known) for student, known in self.students.items()}
+        save(self.folder / "students.json", json.dumps(students, indent=1))
 
-    def notebook(self, step: str, student: str = ".") -> Path:
-        """Where the notebook is after one of nbgrader's steps, such as "autograded"."""
-        name = self.assignment.name
-        return self._root / step / student / name / f"{name}.ipynb"
+    def kept(self, hand_in: HandIn) -> Path:
+        """Where the copy of a hand-in is."""
+        suffix = Path(hand_in.source).suffix if hand_in.kind == "other" else ".ipynb"
+        plain = suffix.isascii() and suffix[1:].isalnum() and len(suffix) < 9
+        return self.folder / "received" / (hand_in.digest + suffix * plain)
 
-    def gradebook(self) -> Gradebook:
-        """nbgrader's database of marks."""
-        return Gradebook(CourseDirectory(root=str(self._root)).db_url)
+    def keep_release(self, name: str, notebook: nbformat.NotebookNode) -> None:
+        """Keep a version of the handout, so that its text is never taken for a student's."""
+        save(self.folder / "releases" / f"{name}.ipynb", nbformat.writes(notebook))
 
-    def release(self) -> None:
-        """Have nbgrader record the tests, and take them and the worked answers out."""
-        source = self.notebook("source").parent
-        source.mkdir(parents=True, exist_ok=True)
-        for file in self.assignment.files:
-            shutil.copyfile(file, source / file.name)
-        config = Config()
-        config.ClearSolutions.code_stub = {"python": "...  # your code here"}
-        config.ClearSolutions.text_stub = "*Double-click here, and write your answer.*"
-        self._convert(GenerateAssignment, config)
-        # nbgrader copies it beside the released notebook, where someone might hand it out.
-        self.notebook("release").with_name("hidden.py").unlink()
+    def handout(self, notebook: nbformat.NotebookNode) -> Handout:
+        """Today's handout, which also knows the text of every earlier one."""
+        if not (self.folder / "releases" / f"{self.assignment.version}.ipynb").exists():
+            self.keep_release(self.assignment.version, notebook)
+        paths = sorted(self.folder.glob("releases/*.ipynb"))
+        return Handout(notebook, [nbformat.read(path, as_version=4) for path in paths])
 
-    def handout(self, data: str) -> nbformat.NotebookNode:
-        """The released notebook, with one student's data."""
-        notebook = nbformat.read(self.notebook("release"), as_version=4)
-        cell = next(cell for cell in notebook.cells if cell_name(cell) == DATA)
-        cell.source = data
-        return notebook
 
-    def grade(self, student: str, work: nbformat.NotebookNode, data: str, seconds: int) -> None:
-        """Have nbgrader run a student's notebook, and record its marks."""
-        work, path = deepcopy(work), self.notebook("submitted", student)
-        for cell in work.cells:
-            if cell_name(cell) == DATA:  # or nbgrader would put the source's data back
-                del cell.metadata["nbgrader"]
-        path.parent.mkdir(parents=True, exist_ok=True)
-        nbformat.write(work, path)
-        expected = self.assignment.worked(data)["answers"]
-        path.with_name("expected.json").write_text(json.dumps(expected), encoding="utf-8")
-        config = Config()
-        config.Execute.timeout = seconds
-        config.Autograde.permissions = 644
-        config.Autograde.autograde_preprocessors = [
-            ExecuteOrSkip if step is Execute else step
-            for step in Autograde.autograde_preprocessors.default()
-        ]
-        self._convert(Autograde, config, student)
-
-    def _convert(self, step: Any, config: Config, student: str = "*") -> None:
-        name = self.assignment.name
-        course = CourseDirectory(root=str(self._root), assignment_id=name, student_id=student)
-        log, path = logging.Logger(name, logging.ERROR), self.folder / "nbgrader.log"
-        log.addHandler(handler := logging.FileHandler(path, encoding="utf-8", delay=True))
+@contextmanager
+def opened(assignment: Assignment, class_folder: Path) -> Iterator[Classroom]:
+    """The classroom, which no other run may change meanwhile."""
+    folder = class_folder / assignment.name
+    folder.mkdir(parents=True, exist_ok=True)
+    # SQLite's lock works on every system, and ends with the process however that ends.
+    with closing(sqlite3.connect(folder / ".lock", timeout=0)) as lock:
         try:
-            step(coursedir=course, config=config, force=True, log=log).start()
-        except NbGraderException:
-            raise DataError(f"nbgrader could not process the notebook: see {path}.") from None
-        finally:
-            handler.close()
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError:
+            raise DataError(f"Another estiba-class is at work in {folder}. Let it end.") from None
+        yield Classroom(assignment, class_folder)
+
+
+def save(path: Path, content: str | bytes) -> None:
+    """Write a file whole, or leave the old one as it is."""
+    content = content.encode(errors="replace") if isinstance(content, str) else content
+    if not path.exists() or path.read_bytes() != content:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with draft(path) as new:
+            new.write_bytes(content)

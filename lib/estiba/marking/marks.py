@@ -1,75 +1,116 @@
-"""From a folder of submissions to marks."""
+"""From a download of submissions to marks."""
 
-import hashlib
-import json
-import shutil
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from tqdm import tqdm
 
-from estiba._version import __version__
 from estiba.errors import DataError
-from estiba.marking import by_hand, reports
-from estiba.marking.assignment import Assignment
-from estiba.marking.classroom import Classroom
-from estiba.marking.submissions import collect, owner, read_cells, rebuild
+from estiba.marking import by_hand, earlier, feedback, reports, uploads
+from estiba.marking.assignment import Assignment, digest
+from estiba.marking.classroom import Classroom, opened
+from estiba.marking.grader import Grader
+from estiba.marking.intake import choose, take_in
+from estiba.marking.ledger import NBGRADER
+from estiba.marking.results import Marker, Result
+from estiba.marking.rosters import Roster, learn
+from estiba.marking.runs import Run
+from estiba.marking.versions import versions_of
+from estiba.marking.work import Work
 
 
-def mark(
-    assignment: Assignment, submissions: Path, class_folder: Path, seconds: int, again: bool = False
-) -> list[str]:
+@dataclass(frozen=True)
+class Options:
+    """The options of ``estiba-class mark``, by their names there."""
+
+    seconds: int | None = None
+    again: bool = False
+    choose: Sequence[str] = ()
+    ignore: Sequence[str] = ()
+    roster: Path | None = None
+    column: str | None = None
+    out_of: float | None = None
+
+
+def mark(assignment: Assignment, download: Path, class_folder: Path, options: Options) -> list[str]:
     """Mark what is new or changed, and write the reports. Return lines for the instructor."""
-    room = Classroom(assignment, class_folder)
-    if not room.students:
+    if not (class_folder / assignment.name / "students.json").exists():
         raise DataError(f"{assignment.name} has not been handed out in {class_folder}.")
-    if not submissions.is_dir():
-        raise DataError(f"{submissions} is not a folder. If it is an archive, unpack it first.")
-    if room.folder.is_relative_to(submissions.resolve()):
-        raise DataError(f"{submissions} holds the class's own files. Give submissions a folder.")
-    entered = by_hand.read(room)  # before the long part, in case it has a fault
-    room.release()
-    files, strays = collect(submissions, room.students, assignment.name)
-    (received := room.folder / "received").mkdir(exist_ok=True)
-    notes, parts = {}, {}
-    for student in tqdm(room.students, "Marking", unit="student", disable=None, leave=False):
-        kept, found = received / f"{student}.ipynb", files.get(student, [])
-        if len(found) > 1:
-            listed = ", ".join(str(path.relative_to(submissions)) for path in found)
-            notes[student] = [f"Not marked. Keep one of these files: {listed}."]
-            continue
-        if found and found[0].resolve() != kept:
-            shutil.copyfile(found[0], kept)
-        try:
-            notes[student] = _grade(room, student, kept, seconds, again)
-            parts[student] = reports.marks_of(room, student)
-        except DataError as error:
-            notes[student] = [f"Not marked. {error}"]
-    for student, note in by_hand.apply(room, entered, parts):
-        notes[student].append(note)
-    return [
-        *(f"{student}: {note}" for student in notes for note in notes[student]),
-        *(f"Not marked, as no student's submission: {path}" for path in strays),
-        *reports.write(room, parts, notes),
-    ]
+    with opened(assignment, class_folder) as room:
+        if room.folder.is_relative_to(download.resolve()):
+            raise DataError(f"{download} holds the class's own files. Give submissions a folder.")
+        by_hand.read(room)  # before the long part, in case it has a fault
+        grader = Grader(assignment, room.folder)
+        earlier.adopt(room)
+        handout = room.handout(grader.release())
+        lines = _take_roster(room, Roster.read(options.roster)) if options.roster else []
+        lines += take_in(room, handout, download)
+        choose(room, options.choose, options.ignore)
+        for name in ("seconds", "column", "out_of"):
+            room.ledger.set(name, getattr(options, name))
+
+        versions = versions_of(room.ledger)
+        marker = Marker(room, handout, versions)
+        run = partial(_run, room, grader, options.again)
+        students = tqdm(room.students, "Marking", unit="student", disable=None, leave=False)
+        results = [marker.automatic(student, run) for student in students]
+        lines += _mark_by_hand(room, grader, marker, results)
+
+        reports.write(room, results, versions)
+        feedback.write(room, results)
+        sent = uploads.write(room, results, versions)
+        return [
+            *reports.record_changes(room, results),
+            *(f"{result.student}: {line}" for result in results for line in result.attention),
+            *lines,
+            *reports.summary(room, results, versions),
+            *sent,
+        ]
 
 
-def _grade(room: Classroom, student: str, file: Path, seconds: int, again: bool) -> list[str]:
-    """Run a submission, unless nothing has changed since its last run. Return notes on it."""
-    if not file.exists():
-        raise DataError("Nothing was handed in.")
-    data, cells = room.students[student]["data"], read_cells(file)
-    work, notes = rebuild(room.handout(data), cells or [])
-    if cells is None:
-        notes = ["The file is not a notebook."]
-    elif owner(cells) not in (None, student):
-        notes.append("The notebook holds another student's data. It was marked on the right data.")
-    sources = [source.read_text(encoding="utf-8") for source in room.assignment.files]
-    everything = json.dumps([__version__, seconds, sources, [cell.source for cell in work.cells]])
-    digest = hashlib.sha256(everything.encode()).hexdigest()
-    stamp = room.notebook("autograded", student).with_name("digest.txt")
-    if again or not stamp.exists() or stamp.read_text() != digest:
-        room.grade(student, work, data, seconds)
-        stamp.write_text(digest)
-    if reports.was_stopped(room, student):
-        notes.append("A cell ran too long or ended Python, and was left out.")
-    return notes
+def _take_roster(room: Classroom, roster: Roster) -> list[str]:
+    students = roster.match(room.students)
+    lines = []
+    for person in roster.people:
+        if person.row in students:
+            learn(room.students[students[person.row]], person)
+        elif person.name:
+            lines.append(f"On the roster, but never given this assignment: {person.name}.")
+    if not students and len(lines) == len(roster.people):
+        raise DataError("No one on that roster was given this assignment.")
+    room.save_students()
+    roster.keep(room)
+    return lines
+
+
+def _run(room: Classroom, grader: Grader, again: bool, student: str, work: Work) -> Run:
+    """Run a notebook, unless it has run before under this assignment, with enough time."""
+    name = digest([room.assignment.version, [cell.source for cell in work.notebook.cells]])
+    path = room.folder / "runs" / f"{name}.json"
+    run = Run.load(path)
+    if again or run is None or (run.was_stopped and run.seconds < room.seconds):
+        right = room.assignment.worked(room.students[student].data)["answers"]
+        # A limit that was lowered since is no reason to lose points.
+        seconds = max(room.seconds, run.seconds if run else 0)
+        run = grader.run(student, work.notebook, right, seconds)
+        run.save(path)
+    return run
+
+
+def _mark_by_hand(
+    room: Classroom, grader: Grader, marker: Marker, results: list[Result]
+) -> list[str]:
+    """Add the marks by hand as they are now: the instructor may have gone on meanwhile."""
+    rows = by_hand.read(room)
+    if rows is not None:
+        by_hand.record_rows(room.ledger, rows)
+    by_hand.record(room.ledger, NBGRADER, grader.entered())
+    for result in results:
+        marker.add_marks_by_hand(result)
+    try:
+        by_hand.write(room, rows, results)
+    except PermissionError:
+        return [f"{by_hand.FILE} was read, but could not be updated. Close it, and mark again."]
+    return []
