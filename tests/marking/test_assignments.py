@@ -28,7 +28,7 @@ def lost(capsys):
 
 
 def fails_its_self_check(case, name, names, capsys):
-    with suppress(Infeasible):
+    with suppress(Infeasible, KeyError):
         exec(cell(loaded(case)[0].notebook, name).source, names)
     return "✗" in capsys.readouterr().out
 

@@ -10,6 +10,7 @@ import pytest
 from estiba.errors import DataError
 from estiba.marking.assignment import Assignment
 from estiba.marking.classroom import opened
+from estiba.marking.ledger import NBGRADER, HandMark
 from tests.marking.students import ADVICE, cell, changed
 from tests.marking.toy import ROSTER, Course, InProcess, write_assignment
 
@@ -162,6 +163,16 @@ def test_the_mark_for_advice_is_flagged_only_if_the_advice_changed(marked, advic
     assert ("Check advice" in marked.mark("late")) == is_flagged
     assert marked.grades()["beto"] == "92"
     assert marked.by_hand()["beto", "advice"]["answer"] == advice
+
+
+def test_a_score_from_nbgraders_gradebook_is_flagged_and_confirmed_alike(marked, monkeypatch):
+    score = HandMark(NBGRADER, "beto", "model", 45, "", None)
+    monkeypatch.setattr(InProcess, "entered", lambda _: [score])
+    marked.put("late/beto.ipynb", marked.solved("beto"))
+    assert "The work changed" in marked.mark("late")
+    marked.enter("beto", "model", checked="x")
+    assert "The work changed" not in marked.mark()
+    assert marked.grades()["beto"] == "65"
 
 
 def test_work_on_paper_counts(marked):

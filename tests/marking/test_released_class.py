@@ -1,4 +1,4 @@
-"""A class's folder that cd1e348 wrote opens with its marks."""
+"""A class's folder that a release wrote opens with its marks."""
 
 import shutil
 
@@ -10,11 +10,21 @@ from tests.marking.toy import Course
 from tests.shared import ROOT
 
 pytest.importorskip("nbgrader")
-pytestmark = pytest.mark.slow
 SAVED = ROOT / "tests" / "fixtures" / "class-1"
 
 
-def test_it_opens_with_its_marks_and_keeps_them_under_todays_assignment(tmp_path):
+def test_a_class_with_a_ledger_opens_with_its_marks_choices_and_questions(no_kernel, tmp_path):
+    saved = SAVED.with_name("class-2")
+    course = Course(tmp_path, saved / "source/yard", shutil.copytree(saved, tmp_path / "class"))
+    assert "Changed" not in course.mark()
+    assert list(course.grades().values()) == ["97.5", "75", "", ""]
+    assert "The work changed" in course.grades("note")["jrios@example.edu"]
+    for name in ("hand-ins.csv", "upload/moodle-worksheet.csv"):
+        assert (course.folder / name).read_bytes() == (saved / "yard" / name).read_bytes()
+
+
+@pytest.mark.slow
+def test_a_class_with_no_ledger_keeps_its_marks_even_under_todays_assignment(tmp_path):
     folder = shutil.copytree(SAVED, tmp_path / "class")
     for assignment in (SAVED / "docks/nbgrader/source/docks", ASSIGNMENTS / "docks"):
         course = Course(tmp_path, assignment, folder)

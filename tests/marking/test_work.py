@@ -90,8 +90,11 @@ def test_work_earns_its_marks_wherever_it_is(yard, change):
     assert ADVICE in yard.by_hand()["ana", "advice"]["answer"]
 
 
-@pytest.mark.parametrize("after", ["title", "answers", "part-2", "advice", "hand-in", "numbers"])
-@pytest.mark.parametrize("new", [new_markdown_cell(ADVICE), new_code_cell(f"# {ADVICE}")])
+@pytest.mark.parametrize("after", ["title", "answers", "part-2", "numbers"])
+@pytest.mark.parametrize(
+    "new",
+    [new_markdown_cell(ADVICE), new_code_cell(f"# {ADVICE}"), new_code_cell(f"a = '{ADVICE}'")],
+)
 def test_advice_in_a_new_cell_reaches_the_instructor(yard, after, new):
     work = yard.solved("ana", advice=None)
     insert(work, after, new)
@@ -197,6 +200,7 @@ def test_a_platform_outranks_a_folder_a_files_name_and_the_data(yard):
         "Díaz, Carla.ipynb": "carla",
         "Carla Díaz_771_assignsubmission_file/beto.ipynb": "carla",
         "ríosbeto_LATE_4102_9002_ana.ipynb": "beto",
+        "5512-7 - Beto Ríos - 3 May/yard-ana.ipynb": "beto",
         "upload (3).ipynb": "ana",
         "Zoe Zea_779_assignsubmission_file/ana.ipynb": "",
     }

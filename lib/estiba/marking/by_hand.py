@@ -8,7 +8,7 @@ import xlsxwriter
 
 from estiba.errors import DataError
 from estiba.marking.classroom import Classroom
-from estiba.marking.ledger import WORKBOOK, HandMark, Ledger
+from estiba.marking.ledger import NBGRADER, WORKBOOK, HandMark, Ledger
 from estiba.marking.results import Part, Result
 from estiba.marking.sheets import figure, number, read_rows
 from estiba.tables import Table
@@ -82,20 +82,23 @@ def _validate(room: Classroom, row: Row) -> None:
         raise DataError(f"{mark:g} is more than the {points[row['part']]:g} possible.")
 
 
-def record_rows(ledger: Ledger, rows: Rows) -> None:
-    """Enter in the ledger what has changed in the workbook."""
+def record(ledger: Ledger, rows: Rows | None, in_nbgrader: list[HandMark]) -> None:
+    """Enter in the ledger what has changed in the workbook, and in nbgrader's gradebook."""
+    checked = [key for key, row in (rows or {}).items() if word(row.get("checked", "no")) != "no"]
+    _record(ledger, NBGRADER, in_nbgrader, checked)
+    if rows is None:
+        return
     marks = []
     for (student, part), row in rows.items():
         shown = int(row["hand_in"]) if row.get("hand_in", "").isdecimal() else None
         mark = number(row.get("mark", ""))
         about = shown if shown in ledger.hand_ins else None
         marks.append(HandMark(WORKBOOK, student, part, mark, row.get("comment", ""), about))
-    checked = [key for key, row in rows.items() if word(row.get("checked", "no")) != "no"]
-    record(ledger, WORKBOOK, marks, checked)
+    _record(ledger, WORKBOOK, marks, checked)
 
 
-def record(
-    ledger: Ledger, where: str, marks: list[HandMark], checked: Collection[tuple[str, str]] = ()
+def _record(
+    ledger: Ledger, where: str, marks: list[HandMark], checked: Collection[tuple[str, str]]
 ) -> None:
     """Enter what has changed among all the marks of one place.
 

@@ -13,7 +13,6 @@ from estiba.marking.assignment import Assignment, digest
 from estiba.marking.classroom import Classroom, opened
 from estiba.marking.grader import Grader
 from estiba.marking.intake import choose, take_in
-from estiba.marking.ledger import NBGRADER
 from estiba.marking.results import Marker, Result
 from estiba.marking.rosters import Roster, learn
 from estiba.marking.runs import Run
@@ -104,9 +103,7 @@ def _mark_by_hand(
 ) -> list[str]:
     """Add the marks by hand as they are now: the instructor may have gone on meanwhile."""
     rows = by_hand.read(room)
-    if rows is not None:
-        by_hand.record_rows(room.ledger, rows)
-    by_hand.record(room.ledger, NBGRADER, grader.entered())
+    by_hand.record(room.ledger, rows, grader.entered())
     for result in results:
         marker.add_marks_by_hand(result)
     try:

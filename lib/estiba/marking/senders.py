@@ -119,9 +119,13 @@ class Senders:
         return is_nameless or shared >= min(2, len(words))
 
     def _by_path(self, path: PurePosixPath, data_of: str | None) -> tuple[str | None, bool]:
-        for name in (*path.parts[1:-1], path.stem):
-            if student := self._exactly(fold(name)):
+        for folder in path.parts[1:-1]:
+            if student := self._exactly(fold(folder)):
                 return student, True
+        if len(named := self._named_in("/".join(path.parts[1:-1]))) == 1:
+            return named.pop(), True
+        if student := self._exactly(fold(path.stem)):
+            return student, True
         stem = fold(path.stem)
         while (shorter := _COPY.sub("", stem, count=1)) != stem:
             stem = shorter
@@ -141,13 +145,16 @@ class Senders:
         return None
 
     def _mentioned(self, path: str) -> set[str]:
-        """The students whose identifier, or name that is theirs alone, is somewhere in a path."""
-        found = set()
+        """The students whose identifier or full name is somewhere in a path."""
+        found = self._named_in(path)
         for key, students in self._by_key.items():
             if len(key) > 2 and re.search(rf"(?<![^\W_]){re.escape(key)}(?![^\W_])", path):
                 found |= students
-        letters = word(path)
-        for name, students in self._by_name.items():
-            if len(name) > 6 and len(students) == 1 and name in letters:
-                found |= students
         return found
+
+    def _named_in(self, path: str) -> set[str]:
+        """The students whose full name, which no classmate shares, is in a path as whole words."""
+        words = re.findall(r"[^\W_]+", fold(path))
+        runs = {"".join(words[a:b]) for b in range(len(words) + 1) for a in range(max(b - 6, 0), b)}
+        bearers = [self._by_name[name] for name in runs & self._by_name.keys() if len(name) > 6]
+        return {student for students in bearers if len(students) == 1 for student in students}

@@ -16,7 +16,7 @@ from estiba.marking.assignment import DATA, cell_name, is_answer, is_shown, is_t
 from estiba.marking.cells import Cell, data_in
 
 ELSEWHERE = "*From elsewhere in the notebook:*"
-_COMMENTS = re.compile(r"(?:^[ \t]*#.*\n?)+", re.MULTILINE)
+_COMMENT_OR_STRING = re.compile(r"""(?m)(?:^[ \t]*#.*\n?)+|("{3}|'{3})(?s:.*?)\1|".*?"|'.*?'""")
 _WORD = re.compile(r"\w")
 _WORDS_OF_PROSE = 30  # a shorter comment is taken to be about the code
 _TEST_CHANGED = "A test cell was changed. The original test gave the mark."
@@ -147,6 +147,7 @@ class Handout:
         """Each written answer: all that follows its question, and then any other prose."""
         given = self.notebook.cells
         texts: dict[str | None, list[str]] = defaultdict(list)
+        in_code: list[str] = []
         part = None
         for cell, place, is_own in placed:
             if place is not None:
@@ -162,13 +163,19 @@ class Handout:
             elif part:
                 texts[part].append(f"````python\n{cell.source}\n````")
             else:
-                comments = map(self._new_lines, _COMMENTS.findall(cell.source))
-                prose = (re.sub(r"(?m)^[ \t]*#+ ?", "", comment) for comment in comments)
-                texts[None] += [text for text in prose if len(text.split()) >= _WORDS_OF_PROSE]
+                in_code += self._prose_in(cell.source)
         others = list(filter(None, texts[None]))
+        if sum(len(text.split()) for found in texts.values() for text in found) < _WORDS_OF_PROSE:
+            others += in_code
         ending = [ELSEWHERE, *others] if others else []
         parts = [str(cell_name(cell)) for cell in filter(is_written, given)]
         return {part: "\n\n".join(filter(None, texts[part] + ending)) for part in parts}
+
+    def _prose_in(self, code: str) -> list[str]:
+        """The long comments and strings in a cell of code."""
+        texts = (self._new_lines(found[0]) for found in _COMMENT_OR_STRING.finditer(code))
+        prose = (re.sub(r"(?m)^[ \t]*#+ ?", "", text).strip("\"'") for text in texts)
+        return [text for text in prose if len(text.split()) >= _WORDS_OF_PROSE]
 
     def _new_lines(self, text: str) -> str:
         """A text without the handout's own sentences."""
