@@ -17,8 +17,8 @@ import nbformat
 from nbclient import NotebookClient
 
 from estiba.markup import as_text
-from estiba.ui.pages import PLOTLY, Plain
-from estiba.ui.panels import ORPHAN, STILL, WIDGET
+from estiba.ui.pages import PLOTLY, UNSEEN, Plain
+from estiba.ui.panels import STILL, WIDGET
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
 Shoot = Callable[[Plain], tuple[str, dict[str, int], str]]
@@ -97,7 +97,7 @@ def _stored(output: nbformat.NotebookNode, shoot: Shoot) -> list[nbformat.Notebo
         return [note, picture(figure)] if figure else [note]
     if PLOTLY in data:
         return [picture(data[PLOTLY])]
-    if WIDGET in data or ORPHAN in data:  # a progress bar leaves a dead widget
+    if WIDGET in data or UNSEEN in data:  # a progress bar leaves a dead widget
         return []
     return [output]
 

@@ -1,6 +1,7 @@
 """Solve a program of arrays with HiGHS: scaled, on time, and with its answer verified.
 
-Every call to HiGHS goes through ``optimise``.
+Every call to HiGHS goes through this module: by ``optimise``, or by growing.py for a linear program
+that is solved many times.
 """
 
 import math

@@ -1,7 +1,7 @@
 """How a figure reaches the page, in any notebook program and in an exported file.
 
 JupyterLab and VS Code draw plotly's own format. Colab, Notebook 6 and an export to HTML don't. So
-each figure comes both ways, and the HTML of one cell carries plotly.js for all the others.
+each figure comes both ways, and an empty output in one cell carries plotly.js for all the HTML.
 
 plotly's renderers could do some of this, but importing them takes over a second.
 """
@@ -21,6 +21,7 @@ from plotly.basedatatypes import BaseFigure
 from plotly.offline import get_plotlyjs, get_plotlyjs_version
 
 PLOTLY = "application/vnd.plotly.v1+json"
+UNSEEN = "application/vnd.estiba.unseen+json"  # marks an output that is normally out of sight
 
 Plain = Mapping[str, Mapping[str, object]]  # a figure as the JSON that the browser draws
 
@@ -66,7 +67,7 @@ class Figure(go.Figure):
         if args or kwargs or not _shown_our_way():
             super().show(*args, **kwargs)
         else:
-            display(_bundle(self), raw=True)
+            _display(self)
 
 
 def plain(figure: go.Figure | Plain) -> Plain:
@@ -88,21 +89,21 @@ def as_html(figure: Plain) -> str:
     )
 
 
-def library_once() -> str:
-    """A script with plotly.js if this output should carry it, and otherwise nothing."""
+def carry_library() -> None:
+    """Display plotly.js in this cell, unless another cell has it."""
     if "google.colab" in sys.modules:  # there each cell has a page of its own
-        return ""
+        return
     request = getattr(get_ipython(), "parent_header", None) or {}
     cell = request.get("metadata", {}).get("cellId")
     run = request.get("msg_id")
     # Running that cell again clears its outputs, so it must bring the library again.
     again = cell is not None and cell == _CARRIER.cell and run != _CARRIER.run
     if _CARRIER.taken and not again:
-        return ""
+        return
     _CARRIER.taken = True
     _CARRIER.cell = cell
     _CARRIER.run = run
-    return _LIBRARY.format(source=get_plotlyjs())
+    display({UNSEEN: {}, "text/html": _LIBRARY.format(source=get_plotlyjs())}, raw=True)
 
 
 def show_every_figure_both_ways() -> None:
@@ -114,6 +115,7 @@ def show_every_figure_both_ways() -> None:
 
 def _display(figure: go.Figure) -> None:
     if _shown_our_way():
+        carry_library()
         display(_bundle(figure), raw=True)
     else:
         figure._ipython_display_()
@@ -128,4 +130,4 @@ def _shown_our_way() -> bool:
 
 def _bundle(figure: go.Figure) -> dict[str, object]:
     drawn = plain(figure)
-    return {PLOTLY: drawn, "text/html": library_once() + as_html(drawn)}
+    return {PLOTLY: drawn, "text/html": as_html(drawn)}

@@ -13,12 +13,11 @@ from estiba.core.progress import silence
 from estiba.errors import DataError, Infeasible
 from estiba.markup import as_text
 from estiba.ui import theme
-from estiba.ui.pages import Plain, as_html, library_once, plain
+from estiba.ui.pages import UNSEEN, Plain, as_html, carry_library, plain
 from estiba.ui.scripts import Script, module
 from estiba.ui.view import FigureView
 
 STILL = "application/vnd.estiba.still+json"  # what to store for a reader who has no kernel
-ORPHAN = "application/vnd.estiba.orphan+json"  # marks the output that waits for a lost kernel
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 Draw = Callable[..., go.Figure | tuple[go.Figure | None, str] | None]
@@ -79,9 +78,9 @@ class Panel(w.VBox):
         }
 
     def _ipython_display_(self, **_kwargs: object) -> None:
+        carry_library()
         display(self._repr_mimebundle_(), raw=True)
-        orphan = library_once() + _ORPHAN.format(still=self._still_html())
-        display({ORPHAN: {}, "text/html": orphan}, raw=True)
+        display({UNSEEN: {}, "text/html": _ORPHAN.format(still=self._still_html())}, raw=True)
 
     def _words(self) -> str:
         return self._first[1] or "Run this cell to use the panel."
