@@ -8,10 +8,10 @@ solved hundreds of times over, each time from its last answer.
 import numpy as np
 from scipy import sparse
 
+from estiba.core.growing import GrowingProgram
 from estiba.core.run import Run
 from estiba.core.scaling import Program
 from estiba.docks.methods.arrays import Week
-from estiba.docks.methods.growing import GrowingProgram
 from estiba.docks.methods.insertion import Board
 from estiba.docks.methods.lagrangian import estimate_tolls
 from estiba.docks.methods.limits import Limits

@@ -1,6 +1,6 @@
 """A linear program that gains columns and rows between solves, and restarts from its last answer.
 
-Core loads and runs it, so it keeps the same deadline, interrupt and threads as any other solve.
+It keeps the same deadline, interrupt and threads as any other solve.
 """
 
 import numpy as np
