@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from estiba import docks
+from estiba.core import growing
 from estiba.core.run import Run
-from estiba.docks.methods import bound, growing, insertion, joint
+from estiba.docks.methods import bound, insertion, joint
 from estiba.docks.methods.arrays import prepare
 from estiba.docks.methods.joint.annealing import anneal
 from estiba.docks.result import tabulate
