@@ -339,17 +339,17 @@ def price_range(answer: object) -> str:
     ],
 )
 def carriers_offer(answer: object) -> str:
-    _, freight, reduced = _busy_month()
+    _, freight, reduced_cost = _busy_month()
     route = "Ibagué", "Cartagena"
     plain = freight[route] - freight["Medellín", "Cartagena"]
     slips = {
         plain: "That compares the freight rates alone. In T9, Medellín's floor has a price too.",
-        freight[route] - reduced[route]: "That is the new rate. By how much has it fallen?",
+        freight[route] - reduced_cost[route]: "That is the new rate. By how much has it fallen?",
     }
     how = "Solve the program for T9, and read the reduced cost of that route."
-    _expect(abs(number(answer)), reduced[route], 100, slips, how)
+    _expect(abs(number(answer)), reduced_cost[route], 100, slips, how)
     return (
-        f"{reduced[route]:,.0f} pesos a pallet. The rates differ by {plain:,.0f}, and the floor "
+        f"{reduced_cost[route]:,.0f} pesos a pallet. The rates differ by {plain:,.0f}, and the floor "
         "that it frees in Medellín pays for the rest."
     )
 

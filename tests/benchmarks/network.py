@@ -11,7 +11,7 @@ from estiba import network
 from estiba.core.highs import optimise
 from estiba.core.run import Run
 from estiba.core.scaling import Program
-from estiba.network.methods.arrays import prepare
+from estiba.network.methods.arrays import Plan, prepare
 from tests.benchmarks.harness import Measured, target
 from tests.network import public
 from tests.network.instances import tight, tiny
@@ -32,37 +32,83 @@ def large():
     return network.generate(plants=10, sites=50, customers=500, products=200, periods=12)
 
 
+def greedy(cost, fixed, demand, room):
+    """The cost and each customer's site, from opening the site that saves most until none does.
+
+    Customers go, largest first, to their cheapest open site with room, or else pay a fine.
+    """
+    fine = 10 * (cost.max() + fixed.max())
+
+    def served_by(opened):
+        opened = np.array(opened)
+        if np.isinf(room).all():
+            chosen = cost[opened].argmin(axis=0)
+            return fixed[opened].sum() + cost[opened].min(axis=0).sum(), opened[chosen]
+        left = room[opened]
+        total = fixed[opened].sum()
+        site_of = np.full(len(demand), -1)
+        for customer in np.argsort(-demand):
+            offers = np.where(left >= demand[customer], cost[opened, customer], fine)
+            best = offers.argmin()
+            total += offers[best]
+            if offers[best] < fine:
+                left[best] -= demand[customer]
+                site_of[customer] = opened[best]
+        return total, site_of
+
+    opened = []
+    now = (math.inf, None)
+    while shut := [site for site in range(len(fixed)) if site not in opened]:
+        site = min(shut, key=lambda site: served_by([*opened, site])[0])
+        if (then := served_by([*opened, site]))[0] >= now[0]:
+            break
+        opened.append(site)
+        now = then
+    return now
+
+
 def textbook(problem, seconds):
-    """The cost that HiGHS reaches with the textbook model of a public instance, given as arrays."""
-    a = prepare(problem)
-    cost = a.freight()[:-1]
+    """The cost of the greedy start, and the cost that HiGHS reaches from it on the textbook model.
+
+    The model is given as arrays, and neither that nor the greedy counts against the time. Without
+    capacities only the sites are integer. With them, one more row asks for enough room in all.
+    """
+    arrays = prepare(problem)
+    cost = arrays.freight()[:-1]
     m, n = cost.shape
-    sites, capped = sparse.eye_array(m), np.flatnonzero(np.isfinite(a.max_area))
-    room = sparse.diags_array(np.nan_to_num(a.max_area, posinf=0))
+    demand = arrays.floor[:, 0]
+    capped = np.isfinite(arrays.max_area).any()
+    sites = sparse.eye_array(m)
     rows = [
         [sparse.kron(np.ones((1, m)), sparse.eye_array(n)), None],  # Σ_s x_sc = 1
         [sparse.eye_array(m * n), -sparse.kron(sites, np.ones((n, 1)))],  # x_sc ≤ y_s
-        [
-            sparse.kron(sites, a.floor.T).tocsr()[capped],
-            -room.tocsr()[capped],
-        ],  # Σ_c d_c x_sc ≤ M_s y_s
     ]
-    matrix = sparse.block_array(rows, format="csr")
-    equal, columns = np.arange(matrix.shape[0]) < n, m * n + m
+    row_up = np.r_[np.ones(n), np.zeros(m * n)]
+    if capped:
+        room = arrays.max_area
+        rows.append([sparse.kron(sites, demand[None]), -sparse.diags_array(room)])  # Σ d x ≤ M y
+        rows.append([None, sparse.csr_array(-room[None])])  # Σ_s M_s y_s ≥ Σ_c d_c
+        row_up = np.r_[row_up, np.zeros(m), -demand.sum()]
+    columns = m * n + m
     program = Program(
-        cost=np.r_[cost.ravel(), a.fixed_cost],
-        matrix=matrix,
-        row_low=np.where(equal, 1, -np.inf),
-        row_up=equal * 1.0,
+        cost=np.r_[cost.ravel(), arrays.fixed_cost],
+        matrix=sparse.block_array(rows, format="csr"),
+        row_low=np.where(np.arange(len(row_up)) < n, 1, -np.inf),
+        row_up=row_up,
         low=np.zeros(columns),
         up=np.ones(columns),
-        whole=np.ones(columns, bool),
+        whole=(np.arange(columns) >= m * n) | capped,
     )
+    first, site_of = greedy(cost, arrays.fixed_cost, demand, arrays.max_area)
+    assert (site_of >= 0).all()
+    serves = np.arange(m)[:, None] == site_of
+    start = np.r_[serves.ravel(), serves.any(axis=1)].astype(float)
     try:
         with Run.start(seconds, 1e-4) as run:
-            return optimise(program, run).objective
+            found = optimise(program, run, start=start, options={"mip_heuristic_effort": 0.3})
     except TimeoutError:
-        return math.inf
+        return first, first
+    return first, min(first, found.objective)
 
 
 def interchange(problem, starts=30):
@@ -90,16 +136,18 @@ def race(problems, known, seconds):
     """Our excess over the best known cost, the textbook model's, and a row that shows both."""
     compile_first()
     results = [network.solve(problem, time_limit=seconds) for problem in problems]
-    costs = np.array([[r.objective for r in results], [textbook(p, seconds) for p in problems]])
-    ours, theirs = (costs / np.minimum(known, costs.min(axis=0)) - 1).round(6)
+    starts, solved = zip(*(textbook(problem, seconds) for problem in problems), strict=True)
+    costs = np.array([[r.objective for r in results], solved, starts])
+    ours, theirs, first = (costs / np.minimum(known, costs.min(axis=0)) - 1).round(6)
     on_time = max(r.seconds for r in results) <= 1.1 * seconds + 1
 
     def listed(excess):
-        return ", ".join("no plan" if math.isinf(e) else f"{e:.3%}" for e in excess)
+        return ", ".join(f"{share:.3%}" for share in excess)
 
     def row(met):
         met = met and on_time and (ours <= theirs).all()
-        return Measured(f"{listed(ours)} too dear", met, f"Textbook model: {listed(theirs)}")
+        peer = f"HiGHS on the textbook model: {listed(theirs)}. Its greedy start: {listed(first)}"
+        return Measured(f"{listed(ours)} above the best cost", met, peer)
 
     return ours, row
 
@@ -155,10 +203,62 @@ def example():
     )
 
 
+def by_rules(problem):
+    """The checker's costs for the naive rule and the best rule of notebook 3."""
+    arrays = prepare(problem)
+    freight = arrays.freight()[:-1]
+    with_rent = freight + np.outer(arrays.rent, arrays.floor.mean(axis=1))
+
+    def nearest(opened):
+        return np.array(opened)[with_rent[opened].argmin(axis=0)]
+
+    def bill(site_of):
+        plan = Plan.whole(site_of)
+        premises = np.nansum(arrays.fixed_cost + arrays.rent * arrays.least_areas(plan))
+        return freight[site_of, plan.lot].sum() + premises
+
+    opened = np.unique(with_rent.argmin(axis=0)).tolist()
+    while len(opened) > 1:
+        choices = ([site for site in opened if site != shut] for shut in opened)
+        fewer = min(choices, key=lambda sites: bill(nearest(sites)))
+        if bill(nearest(fewer)) >= bill(nearest(opened)):
+            break
+        opened = fewer
+    plans = (freight.argmin(axis=0), nearest(opened))
+    reports = [network.check(problem, arrays.lots.assign(site=arrays.sites[p])) for p in plans]
+    assert all(report.ok for report in reports)
+    return [report.objective for report in reports]
+
+
+@target(
+    "Never worse than the best rule",
+    work="The thesis's case, and three generated networks of 15 sites and 100 customers",
+)
+def simple_rules():
+    """How much more each rule costs than the optimum. The naive rule gives each customer its
+    cheapest route. The best rule adds the rent of the customer's average floor, and then shuts
+    centres one at a time while that saves. Both know all the demand, as the optimum does."""
+    problems = [network.example(), *(network.generate(seed=seed) for seed in range(3))]
+    results = [network.solve(problem, gap=0) for problem in problems]
+    costs = np.array([by_rules(problem) for problem in problems])
+    naive, best = (costs.T / [result.objective for result in results] - 1).round(6) + 0.0
+    proven = sum(result.status == "optimal" for result in results)
+
+    def listed(excess):
+        return ", ".join(f"{share:.2%}" for share in excess)
+
+    return Measured(
+        f"{proven} of {len(results)} optima proven",
+        best.min() >= 0,
+        f"The naive rule costs {listed(naive)} more, and the best rule {listed(best)}",
+    )
+
+
 @target("The optimum", work="Kratica mo1 (100 × 100) and mp1 (200 × 200), in 5 s")
 def kratica():
-    """Excess over the published optimum. The textbook model goes to HiGHS as ready arrays, with the
-    same time limit."""
+    """Excess over the published optimum. HiGHS gets the same time limit, the textbook model as
+    ready arrays, more effort for its heuristics, and a greedy plan to start from: open the site
+    that saves most, until none saves. Making the arrays and that plan is not counted."""
     if not public.FOLDER.is_dir():
         return ABSENT
     ours, row = public_race("kratica", 5)

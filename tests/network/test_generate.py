@@ -32,3 +32,15 @@ def test_generate_is_seeded():
     assert len(network.generate(**small).demand) == 40
     with pytest.raises(DataError, match="whole number"):
         network.generate(sites=2.5)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "words"),
+    [
+        ({"customers": 10**5}, "periods × customers × products"),
+        ({"sites": 10**6}, "sites × customers"),
+    ],
+)
+def test_a_network_too_large_is_refused_before_any_work(sizes, words):
+    with pytest.raises(DataError, match=words):
+        network.generate(**sizes)

@@ -42,7 +42,7 @@ def test_only_bogota_makes_p3():
 
 @pytest.fixture(scope="module")
 def the_class():
-    return run_until("03_network", "capacitated")
+    return run_until("03_network", "bills")
 
 
 @pytest.mark.slow
@@ -57,6 +57,14 @@ def test_the_models_of_the_class_agree_with_the_library(the_class):
         assert solver.solve(lp, gap=0).objective == pytest.approx(ours)
 
 
+@pytest.mark.slow
+def test_the_best_rule_gets_nearly_all_of_the_gain(the_class):
+    bills = the_class["bills"]
+    assert round(1 - bills["model"].iloc[0] / bills["naive rule"].iloc[0], 3) == 0.013
+    assert (bills["best rule"] / bills["model"] - 1).round(3).tolist() == [0, 0, 0.004]
+    assert bills["best rule"].iloc[:2].tolist() == pytest.approx(bills["model"].iloc[:2].tolist())
+
+
 def test_without_racks_sizing_trades_medellin_for_cucuta():
     no_racks = example().replace(levels=1)
     together = network.solve(no_racks, gap=0)
@@ -69,7 +77,7 @@ def test_without_racks_sizing_trades_medellin_for_cucuta():
 
 @pytest.fixture(scope="module")
 def further():
-    return run_until("04_network_further", "extra")
+    return run_until("04_network_further", "tight")
 
 
 @pytest.mark.slow
@@ -91,10 +99,12 @@ def test_the_shadow_price_holds_over_its_range_and_no_further(further):
 @pytest.mark.slow
 def test_a_route_comes_into_use_at_its_reduced_cost(further, monkeypatch):
     f, route = further["f"], ("Medellín", "Pereira")
-    assert further["reduced"] == pytest.approx({r: q.dj for r, q in further["q"].items()}, abs=1e-3)
-    assert round(further["reduced"][route], -3) == 6_000
+    assert further["reduced_cost"] == pytest.approx(
+        {r: q.dj for r, q in further["q"].items()}, abs=1e-3
+    )
+    assert round(further["reduced_cost"][route], -3) == 6_000
     assert round(f[route] - f["Ibagué", "Pereira"], -3) == 20_000
-    break_even = f[route] - further["reduced"][route]
+    break_even = f[route] - further["reduced_cost"][route]
     for rate, used in ((break_even + 1, False), (break_even - 1, True)):
         monkeypatch.setitem(f, route, rate)
         _, q = further["one_month"](further["demand_in"]("T11"), further["leases"])
@@ -123,6 +133,35 @@ def test_planning_for_the_mean_loses_four_per_cent_on_fresh_months(further):
     assert round(extra["For the mean"].mean() / costs["Two-stage"].mean(), 2) == 0.04
     assert 0 < extra["For the published peak"].mean() < extra["For the mean"].mean() / 2
     assert (extra.mean() >= 2 * extra.sem()).all()
+
+
+@pytest.mark.slow
+def test_a_margin_gains_three_quarters_of_that(further):
+    mean, margin, two_stage = further["on_average"].values()
+    for rule in (margin, further["costs"]["For the published peak"].mean()):
+        assert (mean - rule) / (mean - two_stage) == pytest.approx(0.75, abs=0.05)
+        assert round(rule / two_stage - 1, 2) == 0.01
+
+
+@pytest.mark.slow
+def test_ibague_stays_open_at_any_rent_but_its_size_changes(further):
+    ranges = further["ranges"]
+    for assignment in ranges["assignment"]:
+        assert {assignment[city] for city in ("Cali", "Pereira", "Ibagué")} == {"Ibagué"}
+    area = ranges["areas"].map(lambda areas: round(areas["Ibagué"]))
+    same = ranges[area == 1178]
+    assert (round(same["start"].min(), 1), round(same["end"].max())) == (0.2, 7)
+    assert area[same.index.min() : same.index.max() + 1].nunique() == 1
+    assert area.max() == 1741
+    assert ranges["assignment"].iloc[-1]["Medellín"] == "Ibagué"
+
+
+@pytest.mark.slow
+def test_crowded_aisles_are_worth_as_much_as_smaller_pallets(further):
+    tight = further["tight"]
+    smaller = network.solve(example().replace(pallet_area=1.2 / 1.1), gap=0)
+    assert (tight.status, tight.cost) == ("optimal", pytest.approx(smaller.cost, rel=1e-4))
+    assert round(1 - tight.cost / optimum().cost, 3) == 0.007
 
 
 @pytest.mark.slow

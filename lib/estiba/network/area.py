@@ -11,6 +11,18 @@ def storage_area(
 ) -> float:
     """The floor that some pallets take, in m² (section 2.3.4 of the thesis).
 
+    Args:
+        pallets: How many. It need not be a whole number.
+        levels: How many pallets high the racks are.
+        aisle_factor: The floor of racks and aisles together, as a multiple of the racks' own.
+        pallet_area: The footprint of one pallet, in m².
+
+    Returns:
+        The m² of racks and aisles, with no floor for picking or offices.
+
+    Raises:
+        DataError: An argument is negative, or `levels` or `aisle_factor` is below 1.
+
     >>> storage_area(3000)
     960.0
     """
@@ -27,6 +39,12 @@ def aisle_factor(*, aisle: float = 3.6, rack: float = 2.4, published: bool = Fal
         rack: The depth of all the racking that this aisle serves, on both sides, in metres.
         published: Use the formula of section 2.3.5 of the thesis. It adds the aisle's share of the
             whole floor where its share of the rack is needed, so it is always too small.
+
+    Returns:
+        The value for the setting `aisle_factor`.
+
+    Raises:
+        DataError: The aisle is negative, or the rack is under 0.1 m.
 
     >>> aisle_factor(aisle=3.6, rack=2.4), aisle_factor(aisle=3.6, rack=2.4, published=True)
     (2.5, 1.6)

@@ -180,7 +180,8 @@ def _sites(a: Arrays, housed: np.ndarray) -> Iterator[str]:
 
 
 def _lots(a: Arrays, freight: np.ndarray) -> Iterator[str]:
-    offices, divide = a.office_area, ' With sourcing="split", centres could share it.'
+    offices = a.office_area
+    divide = ' With sourcing="split", centres could share it.'
     stranded = np.flatnonzero(~(np.isfinite(freight) & a.fits()).any(axis=0))
     # One line for each customer is enough.
     for j in stranded[np.unique(a.buyer[stranded], return_index=True)[1]]:
@@ -225,7 +226,8 @@ def _totals(a: Arrays, housed: np.ndarray) -> Iterator[str]:
         (a.floor, a.max_area - a.office_area, "m² for stock", "maximum areas"),
         (a.kilograms, a.site_capacity, "kg", "capacities"),
     ):
-        need, most = use[housed].sum(axis=0), np.sort(room[a.usable])[::-1][: a.max_sites].sum()
+        need = use[housed].sum(axis=0)
+        most = np.sort(room[a.usable])[::-1][: a.max_sites].sum()
         if need.max() > most * SLACK:
             yield (
                 f"{demand} in {a.periods[need.argmax()]} needs {number_text(need.max())} "

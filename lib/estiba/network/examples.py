@@ -14,6 +14,9 @@ def example(*, full_year: bool = False, seed: int = 0) -> Problem:
         full_year: Fill months 5 to 8 by the thesis's random recipe. The demand table then has a
             `source` column, which says which rows are published and which are generated.
         seed: Picks the generated months.
+
+    Returns:
+        The problem: 5 plants, 7 sites, 10 customers and 25 products, with money in pesos.
     """
     problem = Problem.read(data_folder("network"))
     if not full_year:
@@ -26,8 +29,16 @@ def example(*, full_year: bool = False, seed: int = 0) -> Problem:
 
 
 def published(name: str) -> pd.DataFrame:
-    """A table that the thesis prints, such as "networks", "storage_systems" or "supply_cases".
+    """A table that the thesis prints.
 
-    The README beside the data describes them all.
+    Args:
+        name: Such as "networks", "storage_systems" or "supply_cases". The README beside the data
+            describes them all.
+
+    Returns:
+        The table, with its figures as printed.
+
+    Raises:
+        DataError: There is no such table. The message lists the names.
     """
     return published_table("network", name)

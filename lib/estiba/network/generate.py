@@ -1,12 +1,13 @@
 """Generated demand and generated networks. Every such demand row says so in a `source` column."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Hashable, Sequence
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from estiba.core.memory import check_rows
 from estiba.errors import DataError
 from estiba.network.geography import rates_from_coordinates
 from estiba.network.problem import Problem
@@ -19,33 +20,44 @@ def random_demand(
     problem: Problem,
     pattern: str = "thesis",
     *,
-    periods: Sequence[Any] = YEAR,
-    peaks: Sequence[Any] = ("T6", "T7", "T12"),
+    periods: Sequence[Hashable] = YEAR,
+    peaks: Sequence[Hashable] = ("T6", "T7", "T12"),
     seed: int = 0,
 ) -> pd.DataFrame:
     """A demand table for the customers and products of a problem, by one of the thesis's recipes.
 
     Args:
+        problem: Its customers and products are used, and its quantities are not.
         pattern: "thesis" is zero half the time, and otherwise 0 to 1,200 units. "uniform" is 800
             to 1,000, and "replication" 200 to 400. The thesis gives the other two only in outline:
             here "irregular" is zero, 100 to 500, 500 to 700 or 700 to 1,200 with equal chances,
             and "concentrated" is 0 to 400, but 0 to 1,200 in the peaks.
+        periods: The names of the periods to fill.
         peaks: The busy periods of the "concentrated" pattern.
+        seed: The same seed gives the same table.
+
+    Returns:
+        A row for each period, customer and product, with quantity (units) and source.
+
+    Raises:
+        DataError: There is no such pattern, or a peak is not among the periods.
     """
     if pattern not in PATTERNS:
         raise DataError(f"There is no pattern {pattern!r}. Choose from {', '.join(PATTERNS)}.")
     if pattern == "concentrated" and (unknown := [t for t in peaks if t not in periods]):
         raise DataError(f"The peak {unknown[0]!r} is not one of the periods.")
-    rows = _every_row(periods, problem.demand["customer"].unique(), problem.products["product"])
-    rng, n = _rng(seed), len(rows)
-    bands: dict[str, Any] = {
+    rows = _every_row(
+        periods, problem.demand["customer"].drop_duplicates(), problem.products["product"]
+    )
+    rng = _rng(seed)
+    bands: dict[str, list[tuple[int, int]]] = {
         "thesis": [(0, 0), (0, 1200)],
         "uniform": [(800, 1000)],
         "irregular": [(0, 0), (100, 500), (500, 700), (700, 1200)],
         "concentrated": [(0, 400)],
         "replication": [(200, 400)],
     }
-    low, high = rng.choice(bands[pattern], n).T
+    low, high = rng.choice(bands[pattern], len(rows)).T
     if pattern == "concentrated":
         high = np.where(rows["period"].isin(peaks), 1200, high)
     return rows.assign(quantity=rng.integers(low, high, endpoint=True), source="generated")
@@ -64,13 +76,37 @@ def generate(
 
     Customers gather round towns, differ in size and have their own seasons. Demand has a row for
     every period, customer and product, and is scaled so that about a third of the sites open.
+
+    Args:
+        plants: How many plants.
+        sites: How many candidate sites. Each has a route from every plant and to every customer.
+        customers: How many customers.
+        products: How many products.
+        periods: How many periods. A season lasts twelve.
+        seed: The same seed gives the same network.
+
+    Returns:
+        The problem. Its demand table is marked as generated, in a column called source.
+
+    Raises:
+        DataError: A count is below 1, or the tables would not fit in memory.
     """
     for count in (plants, sites, customers, products, periods):
         if not isinstance(count, Integral) or count < 1:
             raise DataError(f"Each size must be a whole number of at least 1, not {count!r}.")
+    tables = {
+        "periods × customers × products": (periods, customers, products),
+        "sites × customers": (sites, customers),
+        "plants × sites": (plants, sites),
+        "plants × products": (plants, products),
+    }
+    rows = {sizes: math.prod(map(int, counts)) for sizes, counts in tables.items()}
+    largest = max(rows, key=rows.__getitem__)
+    check_rows(rows[largest], largest)
     rng = _rng(seed)
     site_rows = _places(rng, "site", sites).assign(rent=rng.integers(75, 190, sites) * 100)
-    plant_rows, customer_rows = _places(rng, "plant", plants), _places(rng, "customer", customers)
+    plant_rows = _places(rng, "plant", plants)
+    customer_rows = _places(rng, "customer", customers)
     town = rng.integers(sites, size=customers)
     near = site_rows[["lat", "lon"]].to_numpy()[town] + rng.normal(0, 0.3, (customers, 2))
     customer_rows[["lat", "lon"]] = near.round(3)
@@ -125,6 +161,8 @@ def _names(kind: str, count: int) -> list[str]:
     return [f"{kind} {number + 1}" for number in range(count)]
 
 
-def _every_row(periods: Any, customers: Any, products: Any) -> pd.DataFrame:
+def _every_row(
+    periods: Sequence[Hashable], customers: pd.Series, products: pd.Series
+) -> pd.DataFrame:
     every = pd.MultiIndex.from_product([periods, customers, products])
     return every.to_frame(index=False, name=["period", "customer", "product"])

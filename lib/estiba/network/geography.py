@@ -12,8 +12,16 @@ EARTH_RADIUS = 6371.0  # km
 def distances(origins: pd.DataFrame, destinations: pd.DataFrame) -> pd.DataFrame:
     """The great-circle kilometres from each origin to each destination.
 
-    Each table has names in its first column, and columns lat and lon. The answer has both columns
-    of names, and km. Where the two are called alike, they become origin and destination.
+    Args:
+        origins: A table with names in its first column, and columns lat and lon in degrees.
+        destinations: Another such table.
+
+    Returns:
+        A row for each pair, with both columns of names, and km. If those two columns have the
+        same heading, they become origin and destination.
+
+    Raises:
+        DataError: A place has no valid coordinates.
 
     >>> sites = pd.DataFrame({"site": ["Quito"], "lat": [0], "lon": [-78]})
     >>> customers = pd.DataFrame({"customer": ["Pasto"], "lat": [1], "lon": [-78]})
@@ -21,7 +29,8 @@ def distances(origins: pd.DataFrame, destinations: pd.DataFrame) -> pd.DataFrame
         site customer     km
     0  Quito    Pasto  111.2
     """
-    (lat_a, lon_a), (lat_b, lon_b) = _radians(origins), _radians(destinations)
+    lat_a, lon_a = _radians(origins)
+    lat_b, lon_b = _radians(destinations)
     north = np.sin(np.subtract.outer(lat_a, lat_b) / 2) ** 2
     east = np.sin(np.subtract.outer(lon_a, lon_b) / 2) ** 2
     haversine = north + np.outer(np.cos(lat_a), np.cos(lat_b)) * east
@@ -48,8 +57,16 @@ def rates_from_coordinates(
     Args:
         origins: Plants or sites, as `distances` takes them.
         destinations: Sites or customers.
+        per_km: The freight of one kilogram for each kilometre by road.
+        base: The freight of one kilogram, however short the trip.
         detour: Road kilometres for each kilometre in a straight line.
         max_km: Routes longer than this by road do not exist.
+
+    Returns:
+        A row for each route, with both columns of names, and rate (money for each kg).
+
+    Raises:
+        DataError: A place has no valid coordinates, a price is negative or `detour` is below 1.
     """
     at_least(0, per_km=per_km, base=base, max_km=max_km or 0)
     at_least(1, detour=detour)

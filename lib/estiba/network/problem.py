@@ -1,7 +1,7 @@
 """The tables and settings of a distribution network."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any, Self
+from collections.abc import Hashable, Iterator, Mapping
+from typing import Self
 
 import pandas as pd
 
@@ -310,7 +310,7 @@ class Problem(tables.Problem):
     sourcing: str
 
     @property
-    def periods(self) -> list[Any]:
+    def periods(self) -> list[Hashable]:
         """The periods of the demand table, in order."""
         return tables.in_order(self.demand["period"])
 
@@ -323,7 +323,19 @@ class Problem(tables.Problem):
         return storage * (1 + self.picking_share)
 
     def scaled(self, *, rent: float = 1, freight: float = 1, demand: float = 1) -> Self:
-        """The same problem with every rent, freight rate or quantity multiplied by a factor."""
+        """The same problem at other prices, or with more or less demand.
+
+        Args:
+            rent: The factor for every site's rent. Fixed costs stay as they are.
+            freight: The factor for every inbound, outbound and direct rate.
+            demand: The factor for every quantity.
+
+        Returns:
+            A new problem. This one is left as it is.
+
+        Raises:
+            DataError: A factor is negative, or is no number.
+        """
         at_least(0, rent=rent, freight=freight, demand=demand)
         factors = {
             ("sites", "rent"): rent,
@@ -332,17 +344,26 @@ class Problem(tables.Problem):
             ("direct_rates", "rate"): freight,
             ("demand", "quantity"): demand,
         }
-        changed = {
-            name: getattr(self, name).assign(**{column: getattr(self, name)[column] * factor})
-            for (name, column), factor in factors.items()
-            if factor != 1
-        }
+        changed = {}
+        for (name, column), factor in factors.items():
+            if factor != 1:
+                table = getattr(self, name)
+                changed[name] = table.assign(**{column: table[column] * factor})
         return self.replace(**changed)
 
-    def with_sites(self, **columns: dict[Any, Any]) -> Self:
+    def with_sites(self, **columns: Mapping[Hashable, object]) -> Self:
         """The same problem with some cells of the sites table changed.
 
         For instance, ``with_sites(status={"Cali": "open"}, max_area={"Ibagué": 1000})``.
+
+        Args:
+            columns: For each column to change, its new values by site, in the column's own unit.
+
+        Returns:
+            A new problem. This one is left as it is.
+
+        Raises:
+            DataError: The table has no such column or site, or a value is not valid there.
         """
         sites = tables.filled(self, "sites").set_index("site")
         for column, values in columns.items():

@@ -92,3 +92,21 @@ def test_a_network_with_no_centre_is_drawn():
     ]
     with pytest.raises(DataError, match="everything goes direct"):
         plots.usage(result)
+
+
+def squares(result):
+    figure = plots.plan(result)
+    marked = (trace.marker for trace in figure.data if trace.marker.symbol == "square")
+    return figure.layout.title, next(marked).size
+
+
+def test_a_smaller_network_draws_smaller_squares():
+    results = [network.solve(example().replace(levels=levels)) for levels in (6, 10)]
+    scales = [squares(result)[1] ** 2 / result.sites["area"].to_numpy() for result in results]
+    assert [*scales[0], *scales[1]] == pytest.approx([scales[0][0]] * sum(map(len, scales)))
+
+
+def test_squares_that_would_hide_the_map_are_shrunk_and_the_key_says_so():
+    title, widths = squares(network.solve(example().scaled(demand=100)))
+    assert widths.max() == 60
+    assert "sized against the largest" in str(title)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from estiba import tables
-from estiba.core.pulp_io import check_size
+from estiba.core.memory import check_size
 from estiba.network.methods.arrays import AMPLE, Arrays
 from estiba.network.model import DIRECT, Data, Name, Prices
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pulp
 
-from estiba.core.pulp_io import check_size
+from estiba.core.memory import check_size
 from estiba.core.run import Found, Run
 from estiba.network import model
 from estiba.network.methods.arrays import Arrays

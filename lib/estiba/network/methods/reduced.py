@@ -59,16 +59,19 @@ class _Best:
     """The best `plan` so far, its `cost` and the `bound`, and the stages that improve them."""
 
     def __init__(self, a: Arrays, lagrangian: "Search") -> None:
-        self.a, self.lagrangian = a, lagrangian
+        self.a = a
+        self.lagrangian = lagrangian
         self.plan: Plan | None = None
-        self.cost, self.bound = np.inf, 0.0
+        self.cost = np.inf
+        self.bound = 0.0
 
     def search(self, run: Run) -> None:
         found = self.lagrangian
         found.improve(run)
         self.bound = max(self.bound, found.bound)
         if found.cost < self.cost and not self.a.rationed.any():
-            self.plan, self.cost = found.plan, found.cost
+            self.plan = found.plan
+            self.cost = found.cost
 
     def search_on(self, run: Run) -> None:
         """While a proof is far away, the search gains more than HiGHS would."""

@@ -27,7 +27,16 @@ PANELS = 8
 
 
 def costs(result: Result, *, title: str = "", note: str = "") -> go.Figure:
-    """Each centre's bill, split into the two legs of freight, rent and fixed cost."""
+    """Each centre's bill, split into the two legs of freight, rent and fixed cost.
+
+    Args:
+        result: A solved network.
+        title: Replaces the figure's own title.
+        note: Is added to the subtitle.
+
+    Returns:
+        A plotly figure.
+    """
     bills = result.costs.sort_values("total", ascending=False)
     freight = bills.filter(["inbound", "outbound", "direct"]).to_numpy().sum() / (
         result.objective or 1
@@ -67,7 +76,19 @@ def costs(result: Result, *, title: str = "", note: str = "") -> go.Figure:
 
 
 def usage(result: Result, *, title: str = "", note: str = "") -> go.Figure:
-    """The floor that each centre uses in each period, and the floor that stands idle."""
+    """The floor that each centre uses in each period, and the floor that stands idle.
+
+    Args:
+        result: A solved network.
+        title: Replaces the figure's own title.
+        note: Is added to the subtitle.
+
+    Returns:
+        A plotly figure.
+
+    Raises:
+        DataError: No centre opens.
+    """
     centres = result.sites.sort_values("area", ascending=False).head(PANELS).sort_index()
     if centres.empty:
         raise DataError("No centre opens, so there is no floor to draw: everything goes direct.")
@@ -111,7 +132,17 @@ def usage(result: Result, *, title: str = "", note: str = "") -> go.Figure:
 
 
 def flips(problem: Problem, table: pd.DataFrame, *, title: str = "", note: str = "") -> go.Figure:
-    """Each customer's centre along the range of a `network.flips` table for this problem."""
+    """Each customer's centre, along a range of rent or freight.
+
+    Args:
+        problem: The tables and settings.
+        table: What `network.flips` gave for this problem.
+        title: Replaces the figure's own title.
+        note: Is added to the subtitle.
+
+    Returns:
+        A plotly figure.
+    """
     vary = "rent" if "rent" in table else "freight"
     low, high = table["start"].iloc[0], table["end"].iloc[-1]
     centre_of = pd.DataFrame(table["assignment"].tolist(), dtype=object)

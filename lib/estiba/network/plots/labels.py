@@ -1,7 +1,7 @@
 """The colours, sizes and wording that the figures share."""
 
+from collections.abc import Collection, Hashable, Iterable
 from itertools import cycle
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,10 +13,11 @@ from estiba.ui import theme
 PALETTE = (theme.PINK, theme.SKY, theme.BLUE, theme.RED, theme.ORANGE, "#55606B", theme.GREEN)
 LABELLED = 16  # more names than this would hide the map; hovering still shows them
 DIRECT = "Direct from plants"
+PIXELS_PER_METRE = 0.7  # of a centre's side, if the building were square
 ROWS = 30  # the most bars or nodes in a column
 
 
-def site_colours(problem: Problem, used: Any) -> dict[Any, str]:
+def site_colours(problem: Problem, used: Collection[Hashable]) -> dict[Hashable, str]:
     """Each of a few sites keeps its colour. Of many, those used take turns, south to north.
 
     None stands for direct shipment.
@@ -45,18 +46,29 @@ def marker_sizes(values: pd.Series, largest: float) -> np.ndarray:
     return np.maximum(largest * np.sqrt(values.to_numpy() / (values.max() or 1)), 5)
 
 
-def ticks(names: Any, most: int = ROWS) -> dict[str, Any]:
+def centre_widths(areas: pd.Series) -> tuple[np.ndarray, bool]:
+    """The centres' widths in pixels, and whether they are on the scale that all maps share.
+
+    On that scale a smaller network draws smaller squares. It is given up only where the squares
+    would hide the map, or be too small to see.
+    """
+    true_width = PIXELS_PER_METRE * float(np.sqrt(areas.to_numpy(float).max(initial=0)))
+    width = min(max(true_width, 12), 60 if len(areas) <= 8 else 24)
+    return marker_sizes(areas, width), width == true_width
+
+
+def ticks(names: Collection[Hashable], most: int = ROWS) -> dict[str, list]:
     """An axis of positions with names on them, since plotly would read "007" as a number."""
     step = -(-len(names) // most)
     labels = escaped(short(name).removesuffix(" 00:00:00") for name in names)
     return {"tickvals": list(range(len(labels)))[::step], "ticktext": labels[::step]}
 
 
-def escaped(names: Any) -> list[str]:
+def escaped(names: Iterable[Hashable]) -> list[str]:
     return [theme.text(name) for name in names]
 
 
-def short(name: Any) -> str:
+def short(name: Hashable) -> str:
     if name is None:
         return DIRECT
     return str(name) if len(str(name)) <= 24 else f"{str(name)[:23]}…"

@@ -2,9 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cache
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,9 +22,9 @@ SEA, LAND, COAST = "#EAF3F9", "#FBFAF6", "#B9C2CA"
 SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1))
 
 
-def located(problem: Problem, kind: str) -> dict[Any, Point]:
+def located(problem: Problem, kind: str) -> dict[Hashable, Point]:
     """Where each plant, site or customer is. A namesake of another kind lends its coordinates."""
-    places: dict[Any, Point] = {}
+    places: dict[Hashable, Point] = {}
     for other in sorted(("site", "plant", "customer"), key=lambda name: name == kind):
         rows = tables.filled(problem, f"{other}s").dropna(subset=["lat", "lon"])
         places.update(zip(rows[other], zip(rows["lon"], rows["lat"], strict=True), strict=True))
@@ -49,7 +48,7 @@ class Map:
         half = PIXELS / self.scale / 2
         self._taken: list[tuple[np.ndarray, np.ndarray, float]] = []  # middle, half size, weight
 
-        bare: dict[str, Any] = {
+        bare: dict[str, object] = {
             "showgrid": False,
             "showticklabels": False,
             "showline": True,
@@ -100,7 +99,11 @@ class Map:
             self._add(*np.array(points).T, mode="lines", line=line, opacity=0.65)
 
     def markers(
-        self, points: Sequence[Point], sizes: Any, hover: Sequence[str], **marker: Any
+        self,
+        points: Sequence[Point],
+        sizes: float | Sequence[float] | np.ndarray,
+        hover: Sequence[str],
+        **marker: object,
     ) -> None:
         """Draw a marker at each point, with a size in pixels."""
         sizes = np.broadcast_to(sizes, len(points))
@@ -141,7 +144,7 @@ class Map:
             font={"size": 12, "shadow": "0 0 3px white, 0 0 3px white, 0 0 3px white"},
         )
 
-    def _add(self, lon: np.ndarray, lat: np.ndarray, **trace: Any) -> None:
+    def _add(self, lon: np.ndarray, lat: np.ndarray, **trace: object) -> None:
         trace = {"hoverinfo": "skip", "showlegend": False, **self.axes, **trace}
         self.fig.add_scatter(x=lon.astype("float32"), y=lat.astype("float32"), **trace)
 

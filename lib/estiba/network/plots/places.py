@@ -1,6 +1,6 @@
 """The candidate sites and the plan: on maps, or as a flow chart."""
 
-from typing import Any
+from collections.abc import Hashable
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from estiba.errors import DataError
 from estiba.network.plots.labels import (
     LABELLED,
+    centre_widths,
     counted,
     escaped,
     marker_sizes,
@@ -24,7 +25,19 @@ from estiba.ui import theme
 
 
 def candidates(problem: Problem, *, title: str = "", note: str = "") -> go.Figure:
-    """The question on two maps: plants and candidate sites, and customers by tonnes bought."""
+    """The question on two maps: plants and candidate sites, and customers by tonnes bought.
+
+    Args:
+        problem: The tables and settings.
+        title: Replaces the figure's own title.
+        note: Is added to the subtitle.
+
+    Returns:
+        A plotly figure.
+
+    Raises:
+        DataError: A place has no lat and lon.
+    """
     plant_at, site_at, customer_at = (located(problem, k) for k in ("plant", "site", "customer"))
     weight = problem.demand["product"].map(problem.products.set_index("product")["weight"])
     bought = problem.demand.assign(tonnes=problem.demand["quantity"] * weight / 1000)
@@ -61,7 +74,16 @@ def candidates(problem: Problem, *, title: str = "", note: str = "") -> go.Figur
 
 
 def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
-    """The network, with its flows and areas: on maps, or as a flow chart without coordinates."""
+    """The network, with its flows and areas: on maps, or as a flow chart without coordinates.
+
+    Args:
+        result: A solved network.
+        title: Replaces the figure's own title.
+        note: Is added to the subtitle.
+
+    Returns:
+        A plotly figure.
+    """
     problem, areas = result.problem, result.sites.set_index("site")["area"]
     routes = result.flows.groupby(["leg", "origin", "destination"], sort=False, as_index=False)
     legs = routes["weight"].sum()
@@ -79,11 +101,14 @@ def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
     if not served or any(set(names) - set(at[kind]) for kind, names in shown.items()):
         return flow_chart(result, inbound, outbound, direct, title, note)
 
-    key = "■ centre, sized by area   ▲ plant   ● customer.   Wider lines carry more tonnes."
+    widths, to_scale = centre_widths(areas)
+    sized = "sized by area" if to_scale else "sized against the largest"
+    key = f"■ centre, {sized}   ▲ plant   ● customer.   Wider lines carry more tonnes."
     key += " Dotted: direct." * (len(direct) > 0)
     fig = theme.figure(title, subtitle=noted(problem, key, note), height=HEIGHT)
     everywhere = [point for places in at.values() for point in places.values()]
-    drawing = Drawing(at, areas, site_colours(problem, areas.index), legs["weight"].max() or 1)
+    colours = site_colours(problem, areas.index)
+    drawing = Drawing(at, areas, widths, colours, legs["weight"].max() or 1)
     both = set(inbound["origin"]) <= set(at["plant"])
     if both:
         drawing.plants_to_centres(
@@ -99,12 +124,20 @@ class Drawing:
     """What the two maps of a plan share: places, colours, sizes and one scale for the lines."""
 
     def __init__(
-        self, at: dict[str, dict[Any, Point]], areas: pd.Series, colour: dict[Any, str], kg: float
+        self,
+        at: dict[str, dict[Hashable, Point]],
+        areas: pd.Series,
+        widths: np.ndarray,
+        colour: dict[Hashable, str],
+        kg: float,
     ) -> None:
-        self.plant, self.site, self.customer = at["plant"], at["site"], at["customer"]
-        self.areas, self.colour, self.pixels_per_kg = areas, colour, 7 / kg
-        sizes = marker_sizes(areas, 24 if len(areas) <= 8 else 15)
-        self.size = dict(zip(areas.index, sizes, strict=True))
+        self.plant = at["plant"]
+        self.site = at["site"]
+        self.customer = at["customer"]
+        self.areas = areas
+        self.colour = colour
+        self.pixels_per_kg = 7 / kg
+        self.size = dict(zip(areas.index, widths, strict=True))
 
     def plants_to_centres(self, on: Map, flows: pd.DataFrame) -> None:
         on.lines(
@@ -132,7 +165,9 @@ class Drawing:
             points = [self.plant[f] for f in plants]
             on.markers(points, 13, escaped(plants), symbol="triangle-up", color=theme.INK)
 
-    def centres_to_customers(self, on: Map, flows: pd.DataFrame, served: dict[Any, Any]) -> None:
+    def centres_to_customers(
+        self, on: Map, flows: pd.DataFrame, served: dict[Hashable, Hashable]
+    ) -> None:
         on.lines(
             (self.site[s], self.customer[c], kg * self.pixels_per_kg, self.colour[s])
             for _, s, c, kg in flows.itertuples(index=False)
@@ -175,7 +210,7 @@ def flow_chart(
     labels: list[str] = []
     colours: list[str] = []
 
-    def column(flows: pd.DataFrame, end: str, kind: str) -> dict[Any, int]:
+    def column(flows: pd.DataFrame, end: str, kind: str) -> dict[Hashable, int]:
         names = flows.groupby(end, sort=False)["weight"].sum().sort_values(ascending=False).index
         node = {name: len(labels) + min(rank, LABELLED) for rank, name in enumerate(names)}
         for name in names[:LABELLED]:

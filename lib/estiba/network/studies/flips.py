@@ -5,8 +5,8 @@ lines. So solve where the lines of two known optima cross: either a third networ
 or the crossing is a flip. That takes about two solves for each network, and misses none.
 """
 
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
@@ -24,8 +24,8 @@ CLOSE = 1e-7  # costs this near, as a share, are equal
 class _Line:
     scaled: float  # the part of the cost that the factor multiplies
     rest: float
-    areas: dict[Any, float]
-    assignment: dict[Any, Any]
+    areas: dict[Hashable, float]
+    assignment: dict[Hashable, Hashable]
 
     def at(self, factor: float) -> float:
         return self.rest + factor * self.scaled
@@ -42,15 +42,21 @@ def flips(
     """Every network that is optimal for some multiple of today's "rent" or "freight".
 
     Args:
+        problem: The tables and settings, at today's prices.
+        vary: "rent" or "freight".
         low: The smallest factor, above zero.
         high: The largest.
-        time_limit: Seconds for each solve. One that is not proven in time raises TimeoutError.
+        time_limit: Seconds for each solve.
 
     Returns:
         A row for each network, in order: `start` and `end` of its range of factors, `centres` (how
         many), `areas` and `assignment` (dicts, by site and by customer), and its cost as `rest`
         plus the factor times today's cost of what varies, in a column called rent or freight.
         A customer with several sources is listed with the one that sends it the most weight.
+
+    Raises:
+        TimeoutError: A solve was not proven optimal in time.
+        DataError: `vary` is neither choice, or `high` is below `low`.
     """
     if vary not in PARTS:
         raise DataError(f'vary is "rent" or "freight", not {vary!r}.')
@@ -69,9 +75,12 @@ def flips(
             main_sources(result),
         )
 
-    lines, starts, ahead = [best(low)], [low], [best(high)]
+    lines = [best(low)]
+    starts = [low]
+    ahead = [best(high)]
     while ahead:
-        left, right = lines[-1], ahead[-1]
+        left = lines[-1]
+        right = ahead[-1]
         if left.at(high) <= right.at(high) * (1 + CLOSE) or left.scaled <= right.scaled:
             ahead.pop()
             continue

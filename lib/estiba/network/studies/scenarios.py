@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pulp
 
-from estiba.core.pulp_io import check_size
+from estiba.core.memory import check_size
 from estiba.core.run import Run
 from estiba.errors import Infeasible
 from estiba.network import model
