@@ -1,7 +1,7 @@
 import pytest
 
 from estiba import DataError, network
-from estiba.core import pulp_io
+from estiba.core import memory
 from tests.network.instances import (
     example,
     frame,
@@ -14,7 +14,7 @@ def test_refusals(monkeypatch):
         network.solve(tiny(), "reduce")
     with pytest.raises(DataError, match="no plant capacities"):
         network.solve(tiny(plants=frame("plant capacity", ("Mill", 30))), "lagrangian")
-    monkeypatch.setattr(pulp_io, "MAX_VARIABLES", 50)
+    monkeypatch.setattr(memory, "MAX_VARIABLES", 50)
     with pytest.raises(DataError, match='method="reduced"'):
         network.solve(example(), "published")
     with pytest.raises(DataError, match='method="lagrangian"'):

@@ -97,7 +97,7 @@ def test_a_network_with_no_centre_is_drawn():
 def squares(result):
     figure = plots.plan(result)
     marked = (trace.marker for trace in figure.data if trace.marker.symbol == "square")
-    return figure.layout.title, next(marked).size
+    return figure.layout.title.text, next(marked).size
 
 
 def test_a_smaller_network_draws_smaller_squares():
@@ -108,5 +108,5 @@ def test_a_smaller_network_draws_smaller_squares():
 
 def test_squares_that_would_hide_the_map_are_shrunk_and_the_key_says_so():
     title, widths = squares(network.solve(example().scaled(demand=100)))
-    assert widths.max() == 60
-    assert "sized against the largest" in str(title)
+    assert widths.max() == 44
+    assert "sized against the largest" in title

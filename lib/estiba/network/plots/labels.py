@@ -53,7 +53,7 @@ def centre_widths(areas: pd.Series) -> tuple[np.ndarray, bool]:
     would hide the map, or be too small to see.
     """
     true_width = PIXELS_PER_METRE * float(np.sqrt(areas.to_numpy(float).max(initial=0)))
-    width = min(max(true_width, 12), 60 if len(areas) <= 8 else 24)
+    width = min(max(true_width, 12), 44 if len(areas) <= 8 else 24)
     return marker_sizes(areas, width), width == true_width
 
 
