@@ -132,18 +132,33 @@ def crowded_store():
         for restricted, effort in ((False, 5), (True, 12))
     )
     rival, _ = timed(problem, method="dedicated")
+    rule, _ = timed(problem, method="best_fit")
     return Measured(
         f"With restacking {free.objective:,} in {seconds:.0f} s (bound {free.bound}, gap "
         f"{free.gap:.0%}). Lifting only blockers, {only.objective:,} in {only_seconds:.0f} s "
         f"(bound {only.bound}, gap {only.gap:.0%})",
         free.objective <= 936 and seconds <= 21,
+        f"One product per lane, with no dates: {rival.objective:,}. Best fit: {rule.objective:,}",
+        f"{free.objective / rule.objective:.2f} and {only.objective / rule.objective:.2f} of best fit",
+    )
+
+
+@target("1,332 reshuffles or fewer", work="The same store, by one pass of best fit")
+def best_fit():
+    """It knows every departure, as the search does. One product per lane knows none."""
+    problem = drivein.generate("store", lanes=24, levels=4, depth=6, occupancy=0.95, days=18)
+    result, seconds = timed(problem, method="best_fit")
+    rival, _ = timed(problem, method="dedicated")
+    return Measured(
+        f"{result.objective:,} reshuffles in {seconds:.1f} s",
+        result.objective <= 1332,
         f"One product per lane: {rival.objective:,}",
-        f"{free.objective / rival.objective:.2f} and {only.objective / rival.objective:.2f}",
+        f"{result.objective / rival.objective:.2f} of the reshuffles",
     )
 
 
 @target(
-    "20,000 events in 60 s and 1 GB",
+    "20,000 events in 60 s and 1 GB, with 5,714 reshuffles or fewer",
     work="A generated store of 6,000 places, 95% full, for 18 days",
     memory_mb=1024,
 )
@@ -154,12 +169,14 @@ def whole_cold_store():
     events = int(problem.pallets[["arrives", "leaves"]].count().sum())
     result, seconds = timed(problem)
     rival, _ = timed(problem, method="greedy", iterations=10**9, time_limit=seconds)
+    naive, rule = (timed(problem, method=m)[0].objective for m in ("dedicated", "best_fit"))
     return Measured(
         f"{events:,} events in {seconds:.0f} s: {result.objective:,} reshuffles (lower bound "
         f"{result.bound:,})",
-        events >= 20_000 and seconds <= 60,
-        f"The greedy: {rival.objective:,}",
-        f"{result.objective / rival.objective:.2f} of the reshuffles",
+        events >= 20_000 and seconds <= 60 and result.objective <= 5714,
+        f"One product per lane, with no dates: {naive:,}. The published greedy: "
+        f"{rival.objective:,}. Best fit: {rule:,}",
+        f"{result.objective / rule:.2f} of best fit",
     )
 
 
@@ -169,16 +186,16 @@ def _mill(rotation):
     problem = mill.problem(rotation)
     drivein.solve(small.fifo(1, 3, 4), effort=0.01)
     found = []
-    for method in ("search", "dedicated"):
+    for method in ("search", "dedicated", "best_fit"):
         result = drivein.solve(problem, method, time_limit=120)
         found.append((result.objective, result.seconds))
         del result
-    (ours, seconds), (theirs, their_seconds) = found
+    (ours, seconds), (theirs, _), (rule, _) = found
     return Measured(
         f"{ours:,} reshuffles in {seconds:.0f} s",
         ours < theirs and seconds <= 120,
-        f"Dedicated lanes: {theirs:,} in {their_seconds:.0f} s",
-        f"{ours / theirs:.2f} of the reshuffles" if theirs else "",
+        f"Dedicated lanes, with no dates: {theirs:,}. Best fit: {rule:,}",
+        f"{ours / rule:.2f} of best fit" if rule else "",
     )
 
 
@@ -187,7 +204,8 @@ _MILL = "In 120 s and 1 GB, with fewer reshuffles than dedicated lanes"
 
 @target(_MILL, work="A real mill's 89 days and 411,830 moves, oldest lot first", memory_mb=1024)
 def mill_oldest_lot():
-    """The default search, which knows every order in advance, against one lot per lane. The lanes
+    """The default search and best fit know every order in advance. One lot per lane knows none.
+    The lanes
     are taken to be drive-in racks, and each method lays out the first stock itself."""
     return _mill("oldest_lot")
 
@@ -196,6 +214,33 @@ def mill_oldest_lot():
 def mill_any_pallet():
     """As with the oldest lot first, against one product per lane."""
     return _mill("any")
+
+
+@target(
+    "No more reshuffles than dedicated lanes over 8 days, and a quarter fewer over 89, in 300 s "
+    "and 1 GB",
+    work="The same mill, oldest lot first, seeing only two days ahead",
+    memory_mb=1024,
+)
+def mill_rolling():
+    """``rolling`` with look_ahead=2, which plans again each day, against one lot per lane."""
+    if not mill.FOLDER.exists():
+        return Measured("Not measured: the mill's log is not present", False)
+    drivein.solve(small.fifo(1, 3, 4), effort=0.01)
+    ours, theirs = [], []
+    for days in (8, 89):
+        problem = mill.problem("oldest_lot", days)
+        result = drivein.rolling(problem, look_ahead=2, time_limit=240)
+        ours.append(result.objective)
+        seconds = result.seconds
+        del result
+        theirs.append(drivein.solve(problem, "dedicated").objective)
+    return Measured(
+        f"{ours[0]:,} reshuffles in 8 days, and {ours[1]:,} in 89, planned in {seconds:.0f} s",
+        ours[0] <= theirs[0] and ours[1] <= 0.75 * theirs[1] and seconds <= 300,
+        f"Dedicated lanes: {theirs[0]:,} and {theirs[1]:,}",
+        f"{ours[1] / theirs[1]:.2f} of the reshuffles",
+    )
 
 
 @target("ILP1 proves 11 and ILP2 gets 10", work="The integer programs on the 1 × 3 × 4 FIFO rack")

@@ -7,7 +7,11 @@ from estiba.files import data_folder, published_table
 
 
 def example() -> Problem:
-    """Frunar's chamber, with a generated week that has the published totals."""
+    """Frunar's chamber, with a generated week that has the published totals.
+
+    Returns:
+        A rack of 384 places, with 216 pallets in stock, and 153 in and 110 out over six days.
+    """
     return read(data_folder("drivein"))
 
 
@@ -16,5 +20,11 @@ def published(name: str) -> pd.DataFrame:
 
     Args:
         name: "fifo" (Table 5), "random" (Table 2) or "frunar" (the real week).
+
+    Returns:
+        The table. Its figures are reshuffles, unless a column's name gives another unit.
+
+    Raises:
+        DataError: There is no table of that name.
     """
     return published_table("drivein", name)

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Hashable
-from typing import Any, Self
+from typing import Self
 
 import pandas as pd
 
@@ -20,6 +20,12 @@ class Forklift:
     hands you whatever it had to lift. Lifted pallets go back before the next arrival, whatever the
     problem allows.
 
+    Args:
+        problem: The rack, its pallets and its orders.
+
+    Raises:
+        Infeasible: The rack overflows, or an order asks for more than it holds.
+
     >>> from estiba import drivein
     >>> problem = drivein.generate("fifo", lanes=1, levels=2, depth=2)
     >>> forklift = drivein.Forklift(problem)
@@ -31,7 +37,8 @@ class Forklift:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self._names, self._lanes = problem.pallets.pallet.tolist(), problem.rack.lane.tolist()
+        self._names = problem.pallets.pallet.tolist()
+        self._lanes = problem.rack.lane.tolist()
         self._shift = Shift(Schedule.of(problem))
         self._shift.advance()
 
@@ -56,17 +63,39 @@ class Forklift:
         return sum(action == "lift" for _, action, _, _ in self._shift.moves)
 
     def copy(self) -> Self:
-        """A forklift at the same point, with which to try something out."""
+        """A forklift at the same point, with which to try something out.
+
+        Returns:
+            The copy. What it does leaves this forklift as it is.
+        """
         twin = copy.copy(self)
         twin._shift = self._shift.copy()
         return twin
 
     def behind(self, place: Place) -> list[Hashable]:
-        """The pallets that one put in this free place would block."""
+        """The pallets that one put in a free place would block.
+
+        Args:
+            place: One of ``places``.
+
+        Returns:
+            The names of the pallets.
+
+        Raises:
+            DataError: The place cannot take a pallet now.
+        """
         return [self._names[pallet] for pallet in self._shift.behind(self._row(place))]
 
     def put(self, pallet: Hashable, place: Place) -> None:
-        """Put a waiting pallet in a free place, and go on until the next pallet needs one."""
+        """Put a waiting pallet in a free place, and go on until the next pallet needs one.
+
+        Args:
+            pallet: One of ``waiting``.
+            place: One of ``places``.
+
+        Raises:
+            DataError: The pallet is not waiting, or the place cannot take a pallet now.
+        """
         waiting = dict(zip(self.waiting, self._shift.waiting, strict=True))
         if pallet not in waiting:
             raise DataError(
@@ -76,14 +105,15 @@ class Forklift:
         self._shift.advance()
 
     def _open_rows(self) -> dict[Place, int]:
-        shift, schedule = self._shift, self._shift.schedule
+        shift = self._shift
+        schedule = shift.schedule
         return {
             Place(self._lanes[schedule.lane[r]], int(schedule.level[r]), len(shift.rows[r]) + 1): r
             for r in range(len(shift.rows))
             if shift.is_open(r)
         }
 
-    def _row(self, place: Any) -> int:
+    def _row(self, place: object) -> int:
         rows = self._open_rows()
         if not isinstance(place, tuple) or place not in rows:
             choices = [tuple(free) for free in rows][:12]

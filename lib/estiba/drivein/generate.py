@@ -63,6 +63,18 @@ def generate(
             - "random": one event at each stage, in random order. These two are the publication's,
               and so have ``put_back_with_arrival``. They have ``occupancy`` pallets for each
               place. Defaults: 2 lanes of 3 × 4, and 1.
+        lanes: The number of lanes.
+        levels: The height of each lane, in pallets.
+        depth: The depth of each lane, in pallets.
+        occupancy: The share of the places that are full, from 0 to 1.
+        days: For "store", the days of trade.
+        seed: Another seed gives other pallets.
+
+    Returns:
+        The generated problem.
+
+    Raises:
+        DataError: An option is wrong for the kind, or the problem would be too large.
     """
     if not isinstance(kind, str) or kind not in _KINDS:
         raise DataError(f"There is no kind {kind!r}. Choose from {', '.join(map(repr, _KINDS))}.")

@@ -42,10 +42,19 @@ def greedy(schedule: Schedule, run: Run, alpha: float, iterations: int, bound: i
 def calibrate(
     problem: Problem, alphas: Iterable[float] | None = None, *, runs: int = 1000, seed: int = 0
 ) -> pd.DataFrame:
-    """Run the randomised greedy many times for each alpha: by default 0, 0.1, ... 1, as published.
+    """Run the randomised greedy many times for each value of alpha, as the publication does.
+
+    Args:
+        problem: The rack, its pallets and its orders.
+        alphas: Values from 0 (only the cheapest places) to 1 (any). By default 0, 0.1, ... 1.
+        runs: How many runs to make for each.
+        seed: The same seed gives the same runs.
 
     Returns:
         A row for each run: alpha, run, reshuffles.
+
+    Raises:
+        Infeasible: The rack overflows, or an order asks for more than it holds.
     """
     from estiba.drivein.methods import kernel
 

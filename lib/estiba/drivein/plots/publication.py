@@ -12,7 +12,19 @@ from estiba.ui import theme
 
 
 def calibration(runs: Mapping[str, pd.DataFrame], *, title: str = "", note: str = "") -> go.Figure:
-    """Box plots of reshuffles against alpha: a panel for each named table from ``calibrate``."""
+    """Box plots of the greedy's reshuffles against alpha.
+
+    Args:
+        runs: Tables from ``calibrate``, each under the name to show for it.
+        title: By default, the figure's own finding.
+        note: Words to add under the title.
+
+    Returns:
+        A figure with a panel for each table.
+
+    Raises:
+        DataError: There are no tables.
+    """
     if not runs:
         raise DataError("Give at least one table, as in {'my rack': calibrate(problem)}.")
     columns = min(2, len(runs))
@@ -38,7 +50,16 @@ def calibration(runs: Mapping[str, pd.DataFrame], *, title: str = "", note: str 
 
 
 def histogram(reshuffles: pd.Series, *, title: str = "", note: str = "") -> go.Figure:
-    """How many runs of the greedy ended with each number of reshuffles."""
+    """How many runs of the greedy ended with each number of reshuffles.
+
+    Args:
+        reshuffles: The total of each run, as in the column of that name from ``calibrate``.
+        title: By default, the figure's own finding.
+        note: Words to add under the title.
+
+    Returns:
+        A bar chart, with the best run marked.
+    """
     counts = reshuffles.value_counts().sort_index()
     title = title or (
         f"The typical run makes {reshuffles.median():g} reshuffles, and the best {counts.index[0]}"
@@ -51,7 +72,16 @@ def histogram(reshuffles: pd.Series, *, title: str = "", note: str = "") -> go.F
 
 
 def against_published(ours: pd.DataFrame, *, title: str = "", note: str = "") -> go.Figure:
-    """Results on the FIFO racks beside Table 5's greedy: lanes, levels, depth, objective, bound."""
+    """Results on the FIFO racks, beside those of the published greedy in Table 5.
+
+    Args:
+        ours: A row for each rack: lanes, levels, depth, and the objective and bound in reshuffles.
+        title: By default, the figure's own finding.
+        note: Words to add under the title.
+
+    Returns:
+        A figure with both results and the bound for each rack.
+    """
     size = ["lanes", "levels", "depth"]
     table = published("fifo").merge(ours, on=size).sort_values(["greedy", *size])
     x = table[size].astype(str).agg("×".join, axis=1)

@@ -36,28 +36,40 @@ def rolling(
 ) -> Result:
     """Plan as a cold store must, seeing only so far ahead and not quite clearly.
 
-    The plan is judged against what really happens, and its bound is that of perfect foresight.
-    Each plan chooses anew which pallets serve the orders. Only blockers are lifted, and they always
-    go back before the next arrival.
+    The plan is judged against what really happens. Its bound is that of perfect foresight. Each
+    plan chooses anew which pallets serve the orders. Only blockers are lifted, and they always go
+    back before the next arrival.
+
+    A pallet whose departure is out of sight goes beside its own lot, or else in an empty lane, or
+    else in the lane that should be needed last, judged by the demand so far. That needs the column
+    ``product``. Without it, and with "greedy", such a pallet is taken to stay for ever.
 
     Args:
+        problem: The rack, and the pallets and orders as they really come.
         look_ahead: How far each plan sees: in days if times are timestamps, else in their units.
-            A pallet that leaves later is taken to stay.
         freeze: How much of each plan is carried out. The trucks of this stretch are known exactly.
         error: How wrong the later trucks are. Each one's wait from the end of the frozen stretch
             is multiplied by exp(error × z), with z standard normal and fixed for that truck. At
             0.5, two trucks in three are forecast at between 0.6 and 1.6 times their true wait.
-        method: "search", or "greedy" as in the publication.
-        effort: For each plan, a multiple of the method's usual work.
-        time_limit: Shared among all the plans. Past it, each gets one greedy run.
+        method: "search", "best_fit", or "greedy" as in the publication.
+        effort: For each plan of "search" or "greedy", a multiple of the method's usual work.
+        time_limit: Seconds, shared among all the plans. Once they are used up, each remaining plan
+            is made by a quick rule, with no search.
+        gap: The result counts as optimal if it is within this share of the bound.
+        seed: For the forecast errors and the method's random choices.
+
+    Returns:
+        The checked moves. Their objective is the number of reshuffles.
 
     Raises:
         Infeasible: The rack overflows, or an order asks for more than it holds.
-        TimeoutError: Even those runs are not finished within a tenth of the limit and a second.
+        TimeoutError: The work overran the time limit by a tenth, plus one second.
     """
     planner = pick(method, {"search": _search, "best_fit": _best_fit, "greedy": _greedy})
-    look_ahead, freeze = positive("look_ahead", look_ahead), positive("freeze", freeze)
-    error, effort = positive("error", error, or_zero=True), positive("effort", effort)
+    look_ahead = positive("look_ahead", look_ahead)
+    freeze = positive("freeze", freeze)
+    error = positive("error", error, or_zero=True)
+    effort = positive("effort", effort)
     if freeze > look_ahead:
         raise DataError(f"freeze ({freeze:g}) cannot be longer than look_ahead ({look_ahead:g}).")
     with Run.start(time_limit, gap, seed):  # loading the compiled code is outside the time limit
@@ -69,7 +81,8 @@ def rolling(
     ):
         case = case_for(restricted=True)
         arrays = case.prepare(problem)
-        times, bound = _truck_times(*arrays), lower_bound(arrays.schedule)
+        times = _truck_times(*arrays)
+        bound = lower_bound(arrays.schedule)
         origin = np.floor(times[0]) if len(times) else 0
         stretch = np.floor((times - origin) / freeze + 1e-9)
         z = np.random.default_rng(seed).normal(size=len(times))
@@ -85,7 +98,9 @@ def rolling(
                     f"Only {done:,} of {len(stretches):,} plans were made in {time_limit:g} s. "
                     f"Raise time_limit, or make fewer with a longer freeze than {freeze:g}."
                 )
-            start, frozen, later = origin + number * freeze, stretch == number, stretch > number
+            start = origin + number * freeze
+            frozen = stretch == number
+            later = stretch > number
             forecast = np.where(frozen, times, start + freeze + (times - start - freeze) * noise)
             forecast[later] = np.maximum(forecast[later], np.nextafter(times[frozen][-1], np.inf))
             forecast[later & (forecast >= start + look_ahead - 1e-9 * freeze)] = np.inf
