@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from estiba.core.memory import check_rows
 from estiba.drivein.methods.arrays import Schedule
 from estiba.drivein.methods.baselines import dedicated
 from estiba.drivein.options import share, whole
@@ -93,8 +94,7 @@ def generate(
         return _cold_store(rack, 216, _spread(153, 6), _spread(110, 6), rng)
 
     places = options["lanes"] * options["levels"] * options["depth"]
-    if places * options.get("days", 1) > 5_000_000:
-        raise DataError("That is too large to generate: keep places × days under 5,000,000.")
+    check_rows(places * options.get("days", 1), "lanes × levels × depth × days")
     rack = pd.DataFrame({"lane": np.arange(options["lanes"]) + 1})
     rack = rack.assign(levels=options["levels"], depth=options["depth"])
     count = max(1, round(options["occupancy"] * places))

@@ -30,6 +30,11 @@ _START, _STEP = np.array(
     ]
 ).T
 
+# A wide rack has a choice of close fits, and no time for a beam. These were fitted to generated
+# stores of 2,400 and 3,360 places, and are tried on racks of more than so many rows.
+_WIDE_START = np.array([-2.2, 14, 2.5, -0.04, -0.08, 3.3, -16, -1.7, -2.2, -0.04, 0.5, -20])
+_WIDE = 200
+
 # Work is in units of roughly a nanosecond.
 _CALL = 100e3  # Python's share of a roll-out, or of one step of a beam
 
@@ -61,10 +66,16 @@ class Search:
         self.decision_work = (60 + 4 * len(schedule.lane)) * slower
         self.horizon = 6 * self.peak + 200  # decisions in a roll-out
         self.scores = np.empty(len(schedule.lane))
-        self.tuned = _START
         self.cost, self.plan = best_fit(self.layout, self.opening, context.run, self.bound)
-        self.tuned_cost, plan = kernel.complete(self.layout, self.opening, self._weights(_START))
-        self.offer(self.tuned_cost, plan)
+        self.tuned_cost = NO_CUTOFF
+        for raw in [_START, _WIDE_START] if len(schedule.lane) > _WIDE else [_START]:
+            cost, plan = kernel.complete(self.layout, self.opening, self._weights(raw))
+            if cost < self.tuned_cost:
+                self.start = self.tuned = raw
+                self.tuned_cost = cost
+                self.offer(cost, plan)
+            if context.run.closed(self.cost, self.bound) or context.run.over:
+                break
         self.roll_out_work = _CALL + len(self.plan) * self.decision_work
         self.stop, self.beams = 0.0, 0
         self.width, self.beam_work = 0, 0.0  # the last beam, and its work for each unit of width
@@ -89,7 +100,7 @@ class Search:
             width = min(self.width * 3 // 2 + 1, affordable, room)
             # Other weights give other roll-outs, which helps more than one very wide beam does.
             self.beams += 1
-            weights = self.tuned if self.beams % 2 else _START
+            weights = self.tuned if self.beams % 2 else self.start
             if self.beams > 2:
                 weights = self._nudged(weights)
             before, cost = self.context.work, self.cost
@@ -111,7 +122,7 @@ class Search:
 
     def _nudged(self, raw: Reals) -> Reals:
         """Some of the weights changed at random, and drawn a little towards where they began."""
-        change = _STEP * self.rng.normal(size=len(raw)) + 0.2 * (_START - raw)
+        change = _STEP * self.rng.normal(size=len(raw)) + 0.2 * (self.start - raw)
         return raw + change * (self.rng.random(len(raw)) < 0.5)
 
     def _tune(self, tries: int) -> None:
