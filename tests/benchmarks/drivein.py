@@ -139,7 +139,8 @@ def crowded_store():
         f"(bound {only.bound}, gap {only.gap:.0%})",
         free.objective <= 936 and seconds <= 21,
         f"One product per lane, with no dates: {rival.objective:,}. Best fit: {rule.objective:,}",
-        f"{free.objective / rule.objective:.2f} and {only.objective / rule.objective:.2f} of best fit",
+        f"{free.objective / rule.objective:.2f} and {only.objective / rule.objective:.2f} "
+        "of best fit",
     )
 
 

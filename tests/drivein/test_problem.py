@@ -126,3 +126,8 @@ def test_the_timeline_agrees_with_the_moves():
         layout = result.layout(int((result.moves.time <= row.time).sum()))
         lanes = layout.lane.unique()
         assert (len(layout), len(lanes), size[lanes].sum()) == row[-3:]
+
+
+def test_a_store_too_large_to_generate_is_refused_before_any_work():
+    with pytest.raises(DataError, match="lanes × levels × depth × days"):
+        drivein.generate("store", lanes=10**6, levels=4, depth=6)

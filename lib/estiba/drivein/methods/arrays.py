@@ -40,8 +40,8 @@ class Schedule:
         ordered: For each pallet its product, or under rotation its lot, as a pool. Or NAMED.
         stock: The opening stock as decisions, from the back of the rack to the front.
         joins: For each truck, whether one of its pallets may go in with those just lifted.
-        outlook: In a plan that sees only so far, for each pallet the rank of its lot. Of the
-            pallets that seem to stay, those of the lowest rank are expected to leave first.
+        outlook: In a plan that sees only so far, for each pallet how many retrievals are
+            expected before its lot leaves. No two lots have the same number.
     """
 
     levels: Integers

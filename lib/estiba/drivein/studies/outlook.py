@@ -8,6 +8,7 @@ from estiba.drivein.methods.arrays import NAMED, Integers, Schedule
 from estiba.drivein.problem import Problem, turns
 
 _PRIOR = 0.5  # pallets: a product that nobody has asked for yet will still leave some day
+_LONGEST = 10**7  # retrievals
 
 
 class Outlook:
@@ -27,14 +28,14 @@ class Outlook:
         )
         self.product_of_lot = self.product[first]
 
-    def ranks(self, pallets: Integers, staying: Integers, asked: Integers) -> Integers:
-        """For some pallets, the rank of their lot: the lowest is expected to leave first.
+    def waits(self, pallets: Integers, staying: Integers, asked: Integers) -> Integers:
+        """For some pallets, how many retrievals are expected before their lot leaves.
 
-        A lot's wait is the stock that must leave before its middle pallet does, divided by the
-        demand for its product.
+        A lot's wait is the stock that must leave before its middle pallet does, divided by its
+        product's share of the demand. No two lots are given the same wait.
 
         Args:
-            pallets: The pallets to rank.
+            pallets: The pallets to give a wait for.
             staying: Those of them that are still in the rack at the horizon.
             asked: A pallet of the right product for each retrieval that is past or in sight.
         """
@@ -43,4 +44,5 @@ class Outlook:
         stock = np.bincount(self.lot[staying], minlength=len(self.product_of_lot))[lots]
         ahead = pd.Series(stock).groupby(product).cumsum().to_numpy() - stock / 2
         demand = np.bincount(self.product[asked], minlength=len(self.product))[product] + _PRIOR
-        return np.argsort(np.argsort(ahead / demand, kind="stable"))[lot_of]
+        wait = np.minimum(ahead * (len(asked) + _PRIOR) / demand, _LONGEST).astype(np.int64)
+        return (wait + np.argsort(np.argsort(wait, kind="stable")))[lot_of]

@@ -41,8 +41,8 @@ def rolling(
     back before the next arrival.
 
     A pallet whose departure is out of sight goes beside its own lot, or else in an empty lane, or
-    else in the lane that should be needed last, judged by the demand so far. That needs the column
-    ``product``. Without it, and with "greedy", such a pallet is taken to stay for ever.
+    else in a roomy lane that should be needed late, judged by the demand so far. That needs the
+    column ``product``. Without it, and with "greedy", such a pallet is taken to stay for ever.
 
     Args:
         problem: The rack, and the pallets and orders as they really come.
@@ -158,8 +158,8 @@ def _window(shift: Shift, forecast: Times, outlook: Outlook | None) -> tuple[Sch
         seen = np.append(np.isfinite(forecast), False)
         seen[: shift.truck] = True
         staying = pallets[np.isinf(leaves[pallets])]
-        ranks = outlook.ranks(pallets, staying, asked=np.flatnonzero(seen[true.leaves]))
-        window = replace(window, outlook=ranks)
+        waits = outlook.waits(pallets, staying, asked=np.flatnonzero(seen[true.leaves]))
+        window = replace(window, outlook=waits)
     return window, pallets
 
 

@@ -4,6 +4,8 @@ Each scores every row for one pallet, and returns the row with the lowest score.
 retrievals, and ties go to the higher level.
 """
 
+import math
+
 import numpy as np
 
 from estiba.drivein.methods.kernel.compiler import inlined
@@ -12,6 +14,7 @@ from estiba.drivein.methods.kernel.state import CLOSED, Layout, Reals, Vector
 _OWN_KIND = -1e10  # beside its own lot, which comes before any other place of the same sort
 _BAD = 1e12  # in front of an earlier leaver, which comes after every good place
 _LEVEL = -1e-3
+_CROWDING = 2.5  # a full lane must be needed exp(2.5) times later than a bare one, to be as good
 
 
 @inlined
@@ -49,23 +52,37 @@ def best_fit_row(a: Layout, state: Vector, pallet: int, toll: float, scores: Rea
 
 @inlined
 def cautious_row(a: Layout, state: Vector, pallet: int, scores: Reals) -> int:
-    """Beside its own lot, else in an empty lane, else in the lane that should be needed last."""
-    due, best = a.due[pallet], 0
-    for r in range(len(a.depth)):
-        limit = state[a.limit + r]
-        score = np.inf
-        if limit != CLOSED:
-            score = _LEVEL * (r - a.floor[r])
+    """Beside its own lot, else in an empty lane, else in a roomy lane that should be needed late.
+
+    A lot that is scattered over many lanes is soon in the way of something, so keeping it together
+    matters more than any guess. A lane fills position by position, which leaves its front free.
+    """
+    due, best, floor = a.due[pallet], 0, 0
+    while floor < len(a.depth):
+        held, own = 0, False
+        for r in range(floor, a.top[floor]):
+            held += state[a.filled + r]
             other = neighbour(a, state, r)
-            own = other >= 0 and a.lot[other] == a.lot[pallet]
-            if limit < min(due, a.horizon):
-                score += _BAD - limit + _OWN_KIND * own
+            own |= other >= 0 and a.lot[other] == a.lot[pallet]
+        size = a.depth[floor] * (a.top[floor] - floor)
+        if own:
+            lane = -1e4 - held
+        elif held == 0:
+            lane = -1e5 - size
+        else:
+            wait = max(state[a.shadow + floor] - a.horizon, 1)
+            lane = _CROWDING * held / size - math.log(wait)
+        for r in range(floor, a.top[floor]):
+            limit = state[a.limit + r]
+            score = lane + _LEVEL * (r - floor - 32 * state[a.filled + r]) / 1e3
+            if limit == CLOSED:
+                score = np.inf
+            elif limit < min(due, a.horizon):
+                score = _BAD - limit + _OWN_KIND * own + _LEVEL * (r - floor)
             elif own and limit >= due:
-                score += _OWN_KIND
-            else:
-                room = a.depth[r] - state[a.filled + r]
-                score -= 200.0 * state[a.shadow + a.floor[r]] + room
-        scores[r] = score
-        if score < scores[best]:
-            best = r
+                score -= 1e6
+            scores[r] = score
+            if score < scores[best]:
+                best = r
+        floor = a.top[floor]
     return best

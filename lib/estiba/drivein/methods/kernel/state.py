@@ -36,11 +36,11 @@ class Layout(NamedTuple):
     arrives: Vector  # for each pallet: its truck,
     due: Vector  # how many pallets leave before it,
     pool: Vector  # its pool,
-    lot: Vector  # and its lot's rank in the outlook
+    lot: Vector  # and its lot's wait in the outlook
     start: Vector  # for each truck: where its pallets begin in `load`,
     kind: Vector  # and 0 if it takes, 1 if it brings, 2 if one pallet may join the lifted
     load: Vector
-    horizon: int  # `due` for a pallet that stays, plus its lot's rank if there is an outlook
+    horizon: int  # `due` for a pallet that stays, plus its lot's wait if there is an outlook
     never: int  # the limit of a row with nothing behind it: beyond `horizon` only with an outlook
     choice: bool  # an order can be served in more ways than one
     restricted: bool  # only blockers may be lifted
