@@ -196,14 +196,60 @@ def test_awkward_suppliers_add_under_one_per_cent(awkward):
     assert docks.solve(docks.generate(**awkward), gap=0.01).objective < 1.01 * plan().objective
 
 
-def test_the_like_for_like_savings():
+@pytest.mark.parametrize(
+    ("most", "doors", "travel", "one_way", "both_ways"),
+    [
+        (20, [14, 14, 14], [22.7, 9.6, 0.3], [3.1, 1.2, 0], [5.5, 2.1, 0.1]),
+        (None, [7, 7, 8], [26.1, 7.8, 0.3], [3.7, 0.9, 0], [6.5, 1.6, 0.1]),
+    ],
+)
+def test_the_like_for_like_savings(most, doors, travel, one_way, both_ways):
     problem = docks.example()
-    bare = problem.replace(doors=problem.doors.drop(columns="max_suppliers"))
-    ends = [p.replace(doors=p.doors[::step]) for p in (problem, bare) for step in (1, -1)]
-    rules = [docks.solve(end, "first_free") for end in ends] + [docks.solve(problem, "nearest")]
-    assert [rule.assignment.door.nunique() for rule in rules] == [14, 14, 7, 7, 14]
-    for legs, shares in ((1, [3.1, 1.2, 3.5, 0.8, 0]), (2, [5.5, 2.1, 6.2, 1.3, 0.1])):
-        ours, *theirs = (docks.costs(p, legs=legs).total.sum() for p in (plan(), *rules))
+    problem = problem.replace(doors=problem.doors.assign(max_suppliers=most))
+    best = docks.solve(problem, gap=0.001)
+    rules = [
+        docks.solve(problem, "first_free"),
+        docks.solve(problem.replace(doors=problem.doors[::-1]), "first_free"),
+        docks.solve(problem, "nearest"),
+    ]
+    assert [rule.assignment.door.nunique() for rule in rules] == doors
+    saved = [100 * (1 - best.objective / rule.objective) for rule in rules]
+    assert saved == pytest.approx(travel, abs=0.06)
+    for legs, shares in ((1, one_way), (2, both_ways)):
+        ours, *theirs = (docks.costs(p, legs=legs).total.sum() for p in (best, *rules))
         assert [100 * (1 - ours / cost) for cost in theirs] == pytest.approx(shares, abs=0.06)
-    travel = [1 - plan().objective / rule.objective for rule in rules[:2]]
-    assert travel == pytest.approx([0.23, 0.10], abs=0.01)
+
+
+def run_cells(notebook, *marks):
+    """The names that a notebook's imports, and the cells that hold these marks, leave behind."""
+    first, *others = cells(notebook)
+    names = {}
+    for cell in [first, *(cell for cell in others if any(mark in cell.source for mark in marks))]:
+        exec(cell.source, names)
+    return names
+
+
+def test_the_model_of_the_class_agrees_with_the_librarys():
+    data = ["zones = pd", "deliveries = pd", "three = ", "trips = ", "slots = np"]
+    names = run_cells(
+        "09_docks", *data, "def score", "def best_doors", "_model(travel", "def daily"
+    )
+    for model, method in (("weekly_model", "two_phase"), ("daily_model", "exact")):
+        lp, _ = names[model]()
+        ours = docks.solve(names["four"], method, gap=0)
+        assert solver.solve(lp).objective == pytest.approx(ours.objective)
+
+
+def test_the_cuts_of_the_class_agree_with_the_librarys():
+    loop = ["def assign", "def clash", "def solve_by_cuts", "def jam_in", "quick = "]
+    names = run_cells("10_docks_further", "trucks = pd", "DOORS = ", *loop, "seven = ")
+    assert names["quick"][-1]["bound"] == pytest.approx(docks.solve(names["seven"]).objective)
+
+
+@pytest.mark.slow
+def test_a_daily_limit_on_trucks_saves_about_one_per_cent_and_frees_doors():
+    formulate = run_cells("10_docks_further", "def formulate")["formulate"]
+    daily = docks.build(docks.example(), formulate=formulate).solve(gap=0.002, waive=["suppliers"])
+    assert daily.timetable.groupby(["day", "door"]).size().max() == 12
+    assert daily.objective / plan().objective == pytest.approx(0.99, abs=0.003)
+    assert daily.assignment.door.nunique() <= 11
