@@ -81,8 +81,8 @@ def test_the_generator_refuses_nonsense(wrong):
 
 
 @pytest.mark.parametrize(("suppliers", "doors"), [(10**5, 10**4), (10**6, 2), (1, 10**6)])
-def test_the_generator_refuses_a_size_that_could_not_be_solved(suppliers, doors):
-    with pytest.raises(DataError, match=r"limit is|at most"):
+def test_the_generator_refuses_a_size_that_would_fill_the_memory(suppliers, doors):
+    with pytest.raises(DataError, match="the limit is"):
         docks.generate(suppliers, doors)
 
 

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from estiba.core.editable import Editable, Formulate
-from estiba.core.pulp_io import Start, check_size
+from estiba.core.memory import check_size
+from estiba.core.pulp_io import Start
 from estiba.core.result import OWN
 from estiba.core.rules import waivable
 from estiba.core.run import Run

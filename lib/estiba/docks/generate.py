@@ -5,15 +5,14 @@ from numbers import Integral, Real
 import numpy as np
 import pandas as pd
 
+from estiba.core.memory import check_rows
 from estiba.docks.examples import food_and_chemicals, published
 from estiba.docks.geometry import distances
-from estiba.docks.methods.arrays import require_size
 from estiba.docks.problem import Problem
 from estiba.errors import DataError
 
 DAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"]
 DOOR_PITCH = 5.3  # metres, the step between doors in Annex III's columns for z7 and z8
-MOST_SUPPLIERS = 100_000  # each is drawn by itself, so more would take minutes
 LONGEST_VISIT = 220  # m³: the 22 slots of Figure 3.4
 
 # The thesis names six kinds of goods, but not their shares.
@@ -54,7 +53,7 @@ def generate(
         The problem. Nothing ensures that it has a plan: a door takes at most 20 suppliers.
 
     Raises:
-        DataError: An argument is out of range, or the week would be too large to solve.
+        DataError: An argument is out of range, or the week would be too large for the memory.
     """
     for name, count, least in (("suppliers", suppliers, 1), ("doors", doors, 1), ("seed", seed, 0)):
         if not isinstance(count, Integral) or count < least:
@@ -64,9 +63,7 @@ def generate(
             raise DataError(f"{name} must be a share from 0 to 1, not {share!r}.")
 
     halls = max(1, round(doors / 18))
-    require_size(suppliers, doors, 8 * halls, len(DAYS))
-    if suppliers > MOST_SUPPLIERS:
-        raise DataError(f"suppliers must be at most {MOST_SUPPLIERS:,}, not {suppliers:,}.")
+    check_rows(max(len(DAYS) * suppliers, doors * 8 * halls), "suppliers × days, or doors × zones")
 
     rng = np.random.default_rng(seed)
     routes = _building(doors, halls, rng)

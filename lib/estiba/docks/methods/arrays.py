@@ -117,9 +117,9 @@ def driving(trips: np.ndarray, minutes: np.ndarray) -> np.ndarray:
     return travel
 
 
-def require_size(suppliers: int, doors: int, zones: int, days: int) -> None:
+def _require_size(suppliers: int, doors: int, zones: int, days: int) -> None:
     """Raise DataError if a week's arrays would be too large."""
-    cells = max(suppliers * max(doors, zones, days), doors * zones)
+    cells = suppliers * max(doors, zones, days)
     if cells > MOST_CELLS:
         raise DataError(
             f"{suppliers:,} suppliers, {doors:,} doors, {zones:,} zones and {days:,} days need "
@@ -136,7 +136,7 @@ def prepare(problem: Problem) -> Week:
     s, suppliers = pd.factorize(lines.supplier)
     z, zones = pd.factorize(lines.zone)
     t = pd.Index(days).get_indexer(lines.day)
-    require_size(len(suppliers), len(doors), len(zones), len(days))
+    _require_size(len(suppliers), len(doors), len(zones), len(days))
 
     volume = lines.volume.to_numpy(float)
     by_zone = sparse.coo_array((volume, (s, z)), (len(suppliers), len(zones))).toarray()
