@@ -56,7 +56,8 @@ def _routes(week: Week) -> Iterator[str]:
 
 def _visits(week: Week) -> Iterator[str]:
     for s, t in np.argwhere((week.slots > 0) & (week.latest < week.earliest)):
-        slots, first = week.slots[s, t], week.earliest[s, t] + 1
+        slots = week.slots[s, t]
+        first = week.earliest[s, t] + 1
         visit = f"Supplier {week.suppliers[s]}'s visit on {week.day_name(t)}"
         if slots > week.closing:
             yield (
@@ -74,7 +75,8 @@ def _visits(week: Week) -> Iterator[str]:
 
 
 def _totals(week: Week, limits: Limits) -> Iterator[str]:
-    needed, offered = limits.own.sum(axis=0), limits.empty()[week.is_open].sum(axis=0)
+    needed = limits.own.sum(axis=0)
+    offered = limits.empty()[week.is_open].sum(axis=0)
     doors = week.is_open.sum()
     give = "the one open door can give" if doors == 1 else f"the {doors} open doors can give"
     for r in np.flatnonzero(needed > offered).tolist():
@@ -88,7 +90,8 @@ def explain(model: Master, empty: Board, run: Run) -> str:
     """Why the model has no plan: who is in whose way, or else which limits must give."""
     if model.jams:
         return _jammed(empty.week, model.jams)
-    lead, seconds = _unshareable(empty.week), min(run.left, 10)
+    lead = _unshareable(empty.week)
+    seconds = min(run.left, 10)
     needs = [
         f"{number_text(amount)} more {empty.limits.labels[r]} at door {empty.week.doors[d]}"
         for (d, r), amount in must_give(model.lp, model.limit_rows, time_limit=seconds).items()

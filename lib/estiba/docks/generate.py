@@ -101,7 +101,8 @@ def _building(doors: int, halls: int, rng: np.random.Generator) -> pd.DataFrame:
 
 def _deliveries(count: int, halls: int, nine: bool, rng: np.random.Generator) -> pd.DataFrame:
     """Suppliers are numbered zone by zone, and their size follows their zone's space for each."""
-    zones, known = published("zones"), published("large_suppliers").iloc[: 9 * nine]
+    zones = published("zones")
+    known = published("large_suppliers").iloc[: 9 * nine]
     roster = np.repeat(np.arange(len(zones)), zones.suppliers)
     listed = max(halls, -(-count // len(roster))) * len(roster)
     numbers = np.array([int(name.removeprefix("cp")) - 1 for name in known.supplier], int)
@@ -117,7 +118,8 @@ def _deliveries(count: int, halls: int, nine: bool, rng: np.random.Generator) ->
 
     rows = []
     for n, (hundredths, days) in sorted(week.items()):
-        hall, zone = n // len(roster) % halls, roster[n % len(roster)]
+        hall = n // len(roster) % halls
+        zone = roster[n % len(roster)]
         goods = rng.choice(list(GOODS), p=list(GOODS.values())).item()
         second = n not in numbers and rng.random() < 0.1  # a tenth also stock the next zone
         for day, amount in zip(days, _split(hundredths, np.ones(len(days))), strict=True):
@@ -130,7 +132,8 @@ def _deliveries(count: int, halls: int, nine: bool, rng: np.random.Generator) ->
 
 def _share_out(total: float, weights: np.ndarray) -> np.ndarray:
     """Hundredths of a m³, from the thesis's smallest supplier, 0.1 m³, to its largest."""
-    least, most = 10, 100 * published("large_suppliers").volume.max()
+    least = 10
+    most = 100 * published("large_suppliers").volume.max()
     spare = round(100 * total) - least * len(weights)
     for _ in range(50):
         weights = np.minimum(weights * spare / weights.sum(), most - least - 1)

@@ -88,10 +88,13 @@ class Relaxation:
         """Lagrange's bound holds for any tolls, so it needn't wait for the best ones."""
         priced = self._travel + self.limits.charges(tolls)
         least = priced.min(axis=1, keepdims=True)
-        paid, refund = least.sum(), (self.limits.capacity * tolls).sum()
+        paid = least.sum()
+        refund = (self.limits.capacity * tolls).sum()
         noise = 1e-13 * refund  # what subtracting two large sums can lose
         if (bound := float(paid - refund - noise) * self._unit) > self.bound:
-            self.bound, self.regret, self.tolls = bound, (priced - least) * self._unit, tolls
+            self.bound = bound
+            self.regret = (priced - least) * self._unit
+            self.tolls = tolls
 
     def dive(self, board: Board, run: Run, rng: np.random.Generator | None = None) -> Board:
         """Fill an empty board, the largest supplier first, letting the rest adjust to each.
@@ -105,7 +108,8 @@ class Relaxation:
         self._bar(np.arange(len(self._s)))
         size = self.week.volume * (rng.lognormal(0, 0.3, self._count) if rng else 1)
         waiting = np.argsort(-size, kind="stable").tolist()
-        batch, refusals = 1 + len(waiting) // SOLVES_PER_DIVE, 0
+        batch = 1 + len(waiting) // SOLVES_PER_DIVE
+        refusals = 0
         while waiting and refusals < MOST_REFUSALS and not run.over:
             if (step := self._step(run)) is None:
                 break
@@ -114,7 +118,8 @@ class Relaxation:
                 continue
             table = np.zeros_like(self.week.travel)
             table[self._s, self._d] = share
-            roundings, seen = 0, set()
+            roundings = 0
+            seen = set()
             while waiting and roundings < batch:
                 seen.add(s := waiting[0])
                 d = int((table[s] * (rng.random(len(doors)) if rng else 1)).argmax())
@@ -164,7 +169,8 @@ class Relaxation:
             new = sparse.vstack([one_door, use[self._rows]], format="csc")
             self._program.add_columns(self._cost[s, d], new)
             self._cost[s, d] = np.inf
-            self._s, self._d = np.append(self._s, s), np.append(self._d, d)
+            self._s = np.append(self._s, s)
+            self._d = np.append(self._d, d)
             self._matrix = sparse.hstack([self._matrix, use], format="csc")
 
     def _add_limits(self, rows: np.ndarray) -> bool:

@@ -38,7 +38,8 @@ class Board:
     """``door[s]`` is supplier s's door, or -1; ``starts[t][d]`` maps a visit to its first slot."""
 
     def __init__(self, week: Week, limits: Limits, seed: int = 0) -> None:
-        self.week, self.limits = week, limits
+        self.week = week
+        self.limits = limits
         self.door = np.full(len(week.suppliers), -1)
         self.room = limits.empty()
         self.starts: list[list[dict[Visit, int]]] = [[{} for _ in week.doors] for _ in week.days]
@@ -78,7 +79,8 @@ class Board:
     def copy(self) -> Self:
         """A board that can be filled without changing this one."""
         board = copy.copy(self)
-        board.door, board.room = self.door.copy(), self.room.copy()
+        board.door = self.door.copy()
+        board.room = self.room.copy()
         board.starts = [[dict(placed) for placed in doors] for doors in self.starts]
         return board
 

@@ -86,7 +86,8 @@ def all_limits(week: Week) -> Limits:
     for t in days:
         limits += [*_spells(week, t), *_neighbours(week, t)]
     labels, capacities, weights, next_door = zip(*limits, strict=True)
-    own, nothing = np.column_stack(weights), np.zeros_like(week.volume)
+    own = np.column_stack(weights)
+    nothing = np.zeros_like(week.volume)
     beside = np.column_stack([nothing if given is None else given for given in next_door])
     capacity = np.column_stack([np.broadcast_to(c, len(week.doors)) for c in capacities])
     capacity = np.minimum(capacity, (own + beside).sum(axis=0))  # room for all is room enough
@@ -101,7 +102,8 @@ def _spells(week: Week, t: int) -> Iterator[Limit]:
     days = slice(t - week.runs_on(t - 1), last + 1)
     shift = week.opens[days] - week.opens[t]
     slots = week.slots[:, days]
-    earliest, latest = week.earliest[:, days] + shift, week.latest[:, days] + shift
+    earliest = week.earliest[:, days] + shift
+    latest = week.latest[:, days] + shift
     ends = np.where(slots > 0, latest + slots, 0)
 
     today = (slots > 0) & (shift == 0)
@@ -125,11 +127,13 @@ def _spells(week: Week, t: int) -> Iterator[Limit]:
 
 def _neighbours(week: Week, t: int) -> Iterator[Limit]:
     """Cargoes that conflict across two neighbouring doors must share one day between them."""
-    slots, cargo = week.slots[:, t], week.cargo[:, t]
+    slots = week.slots[:, t]
+    cargo = week.cargo[:, t]
     found = []
     for foes in np.unique(week.clash[week.clash.any(axis=1)], axis=0):
         friends = np.asarray(week.clash[:, foes].all(axis=1))
-        here, there = slots * friends[cargo], slots * foes[cargo]
+        here = slots * friends[cargo]
+        there = slots * foes[cargo]
         if here.any() and there.any():
             label = f"slots for goods that conflict with the next door's on {week.day_name(t)}"
             found.append((label, week.hours[t], here, there))

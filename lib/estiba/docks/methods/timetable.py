@@ -38,7 +38,8 @@ def exactly(empty: Board, door: np.ndarray, run: Run) -> Plan | list[Jam]:
     board = empty.copy()
     for s in in_time(range(len(door)), run):
         board.book(s, door[s])
-    start, jams = board.plan().start, []
+    start = board.plan().start
+    jams = []
     for group in _linked(week, door):
         if all(board.door[s] >= 0 for s, _ in group):
             continue

@@ -25,7 +25,8 @@ def travel_times(problem: Problem, *, title: str = "", note: str = "") -> go.Fig
     Returns:
         A plotly figure.
     """
-    routes, doors = problem.distances, pd.Index(problem.doors.door)
+    routes = problem.distances
+    doors = pd.Index(problem.doors.door)
     z, zones = pd.factorize(routes.zone)
     minutes = np.full((len(zones), len(doors)), np.nan)
     minutes[z, doors.get_indexer(routes.door)] = routes.metres * 0.06 / problem.speed
@@ -76,7 +77,8 @@ def door_use(result: Result, *, title: str = "", note: str = "") -> go.Figure:
     Returns:
         A plotly figure.
     """
-    use, doors = result.door_use, tables.filled(result.problem, "doors")
+    use = result.door_use
+    doors = tables.filled(result.problem, "doors")
     limits = {
         "Volume (m³)": (use.volume, doors.max_volume),
         "Suppliers": (use.suppliers, doors.max_suppliers),

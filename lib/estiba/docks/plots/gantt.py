@@ -32,7 +32,8 @@ def plan(result: Result, *, title: str = "", note: str = "") -> go.Figure:
     Returns:
         A plotly figure.
     """
-    days, doors = result.workload.day.tolist(), _doors_in_play(result)
+    days = result.workload.day.tolist()
+    doors = _doors_in_play(result)
     shown = days[:MOST_DAYS]
     columns = min(len(shown), 3)
     rows = -(-len(shown) // columns)
@@ -127,7 +128,8 @@ def _draw(
     named: bool,
 ) -> None:
     """One day's bars and its closing time, in one cell of the figure."""
-    closing, last = problem.slots_per_day, last_slot(problem, visits)
+    closing = problem.slots_per_day
+    last = last_slot(problem, visits)
     edge = 1 if named or len(doors) <= 60 else 0.3
     for (order, goods, colour), bars in labelled(visits).groupby(["order", "goods", "colour"]):
         times = [

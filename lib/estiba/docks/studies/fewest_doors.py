@@ -95,7 +95,8 @@ def door_savings(
         for count in range(_used(plan), study.week.is_open.sum() + 1):
             better, bound = study.best_with(count, plan, run.part(0.9 / max(study.used - count, 1)))
             if better is not plan or not rows:  # a plan is checked once, however many rows it has
-                plan, checked = better, study.result(better, None)
+                plan = better
+                checked = study.result(better, None)
             found = CASE.judged(checked, bound, gap)
             used = tuple(found.door_use.door[found.door_use.suppliers > 0])
             rows.append((count, found.objective, found.bound, found.status, used))
@@ -125,12 +126,14 @@ class _Study:
         self.busiest_first = np.lexsort((-volume, ~week.is_open))
 
     def result(self, plan: Plan, bound: float | None) -> Result:
-        week, found = self.week, Found(plan, bound, "fewest_doors")
+        week = self.week
+        found = Found(plan, bound, "fewest_doors")
         return CASE.conclude(week.problem, week, found, method="", gap=self.gap, began=self.began)
 
     def fewest(self, run: Run) -> tuple[Plan, int]:
         """Keep only the busiest doors, halving the doubt each time. Then try any doors at all."""
-        plan, bound = self.free, self._by_totals()
+        plan = self.free
+        bound = self._by_totals()
         count = low = bound
         while low < _used(plan) and not run.over:
             if (rival := self._at(self.busiest_first[:count], run)) is None:
@@ -156,9 +159,8 @@ class _Study:
             search.offer(self.free)
         elif rival := self._at(self.busiest_first[:count], run):
             search.offer(rival)
-        if not search.closed(run) and (built := self._model(run)):
-            model, doors = built
-            model.lp += doors <= count
+        if not search.closed(run) and (built := self._model(run, most=count)):
+            model, _doors = built
             for outcome, _, plan in proposals(model, self.empty, search.plan, run):
                 search.bound = max(search.bound, outcome.bound or 0)
                 search.offer(plan or start)
@@ -178,9 +180,15 @@ class _Study:
         board, _ = first_plan(Board(week, self.empty.limits, run.seed), run)
         return board.plan() if (board.door >= 0).all() else None
 
-    def _model(self, run: Run) -> tuple[Master, pulp.LpAffineExpression] | None:
-        """The model with z[d] = 1 if door d is used, and the sum of z, if there is time for it."""
-        week, limits = self.week, self.empty.limits
+    def _model(
+        self, run: Run, most: int | None = None
+    ) -> tuple[Master, pulp.LpAffineExpression] | None:
+        """The model with z[d] = 1 if door d is used, and the sum of z, if there is time for it.
+
+        With ``most``, no more than so many doors may be used.
+        """
+        week = self.week
+        limits = self.empty.limits
         if not self.small or run.over:
             return None
         try:
@@ -195,6 +203,8 @@ class _Study:
                 if not limits.beside[:, r].any():
                     row = lp.get_constraint_by_name(name)
                     lp += pulp.lpSum(w * x for x, w in row.items()) - row.getUb() * z[d] <= 0
+            if most is not None:
+                lp += pulp.lpSum(z) <= most
         except (TimeoutError, KeyboardInterrupt):
             if not run.over:
                 raise

@@ -41,7 +41,8 @@ class Search:
     def offer(self, plan: Plan) -> None:
         """Keep a plan if everybody has a door in it and it is the best yet."""
         if (plan.door >= 0).all() and (travel := self.week.total(plan.door)) < self.travel:
-            self.plan, self.travel = plan, travel
+            self.plan = plan
+            self.travel = travel
 
     def closed(self, run: Run) -> bool:
         """Whether there is a plan, proven within the run's gap."""
