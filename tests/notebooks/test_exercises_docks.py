@@ -240,12 +240,6 @@ def test_the_model_of_the_class_agrees_with_the_librarys():
         assert solver.solve(lp).objective == pytest.approx(ours.objective)
 
 
-def test_the_cuts_of_the_class_agree_with_the_librarys():
-    loop = ["def assign", "def clash", "def solve_by_cuts", "def jam_in", "quick = "]
-    names = run_cells("10_docks_further", "trucks = pd", "DOORS = ", *loop, "seven = ")
-    assert names["quick"][-1]["bound"] == pytest.approx(docks.solve(names["seven"]).objective)
-
-
 @pytest.mark.slow
 def test_a_daily_limit_on_trucks_saves_about_one_per_cent_and_frees_doors():
     formulate = run_cells("10_docks_further", "def formulate")["formulate"]

@@ -134,7 +134,8 @@ class Board:
     def _insert(
         self, day: list[dict[Visit, int]], d: int, visit: Visit, flip: bool = False
     ) -> bool:
-        closing, busy = self.week.closing, 0  # one bit for each slot, from the day before
+        closing = self.week.closing
+        busy = 0  # one bit for each slot, from the day before
         for t, later in self._near[visit.day]:
             for near in range(max(d - 1, 0), min(d + 2, len(day))):
                 for other, first in self.starts[t][near].items():
