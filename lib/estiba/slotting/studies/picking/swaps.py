@@ -22,6 +22,7 @@ from estiba.slotting.studies.picking.routing.metres import each_tour_metres, tou
 from estiba.slotting.studies.picking.routing.router import Router
 
 HOT, COLD = 0.8, 0.025  # the temperature, as a share of the length of an aisle
+COOLER = 0.3  # with a budget, which would else be spent on chance moves
 DOUBT = 0.1  # as such a share, how badly a trial may begin and still be measured to its end
 LONG = 60  # lines; see ``demand_of``
 WORK_PER_ROUND = 300_000  # a trial counts 10, and each stop of a tour that is measured counts 1
@@ -151,15 +152,14 @@ def anneal_tours(
     state = _State(target.copy(), source, face, stops, metres, target.copy())
 
     aisle = np.diff(floor.crossings).max()
-    usual = aisle * np.diff(demand.first).max() / 3
+    usual = aisle * np.diff(demand.first).max() / 10  # a first guess at what a move is worth
     behind = 0.0
     for progress, seed in cooling(run, rounds=20 + len(now) ** 2 // 50):
-        cool = (COLD / HOT) ** progress
-        heat = HOT * cool * (aisle if budget == UNLIMITED else usual)
+        heat = aisle * HOT * (COLD / HOT) ** progress * (1 if budget == UNLIMITED else COOLER)
         terms = (heat, DOUBT * aisle, usual, budget, spent, behind, seed)
         spent, behind = _search(state, demand, rack, router, *terms)
         if budget != UNLIMITED:
-            usual = max(usual * np.clip(_price(1.0, spent, budget), 0.25, 4) ** 0.5, aisle / 1000)
+            usual = max(usual * np.clip(_price(1.0, spent, budget), 0.25, 4) ** 0.2, aisle / 1000)
     return {a: b for a, b in enumerate(state.best.tolist()) if b not in (a, NOWHERE)}
 
 
