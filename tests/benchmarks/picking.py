@@ -147,6 +147,29 @@ def other_floors():
     )
 
 
+@target(
+    "Each larger budget saves more in April",
+    work="From stock-code order, within a budget of moves",
+    memory_mb=1024,
+)
+def budgets():
+    """On the first floor, fitted to March in 10 s each."""
+    warm()
+    problem, march, april = retail()
+    today = in_order(problem)
+    walking = {"cross_aisles": [0, 76]}
+    before = km(problem, today, april, **walking)
+    saved = {}
+    for budget in (30, 150, 1000):
+        limits = {"today": today, "max_moves": budget, "time_limit": 10}
+        found = slotting.for_tours(problem, march, **walking, **limits)
+        saved[len(found.moves)] = 1 - km(problem, found, april, **walking) / before
+    return Measured(
+        ", ".join(f"{moves:,} moves save {share:.1%}" for moves, share in saved.items()),
+        len(saved) == 3 and all(np.diff([0, *saved.values()]) > 0),
+    )
+
+
 @target("In 120 s and 600 MB", work="Notebook 14", memory_mb=600)
 def notebook():
     """Top to bottom, in a new kernel."""
