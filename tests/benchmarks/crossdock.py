@@ -82,35 +82,46 @@ def on_time(result, limit):
 
 
 @target(
-    "At least 15% cheaper than the rule, with a gap of 3% or less, in 30 s and 1 GB",
+    "At least 15% cheaper than `nearest`, with a gap of 3% or less, in 30 s and 1 GB",
     work="30 products, 60 locations, 6 + 6 doors, 24 periods (generated)",
     memory_mb=1024,
 )
 def large():
-    """`generate(30, 60, 24, doors=6)` with `time_limit=30`."""
+    """`generate(30, 60, 24, doors=6)` with `time_limit=30`. `nearest` knows nothing of the future,
+    `best_fit` knows averages, and the search knows every truck."""
     problem = crossdock.generate(30, 60, 24, doors=6)
-    result, rule = crossdock.solve(problem, time_limit=30), crossdock.solve(problem, "nearest")
+    result = crossdock.solve(problem, time_limit=30)
+    rule = crossdock.solve(problem, "nearest")
+    best_fit = crossdock.solve(problem, "best_fit")
     on_travel = (result.objective - result.bound) / result.costs.travel.sum()
     saving = 1 - result.objective / rule.objective
     return Measured(
         ours=f"{result.objective:,.0f}, gap {result.gap:.1%} ({on_travel:.1%} of travel alone), "
         f"in {result.seconds:.1f} s",
         met=saving >= 0.15 and result.gap <= 0.03 and on_time(result, 30),
-        peer=f"`nearest`: {rule.objective:,.0f}",
-        ratio=f"{saving:.1%} cheaper",
+        peer=f"`nearest`: {rule.objective:,.0f}. `best_fit`: {best_fit.objective:,.0f}",
+        ratio=f"{saving:.1%} cheaper than `nearest`, and "
+        f"{1 - result.objective / best_fit.objective:.1%} than `best_fit`",
     )
 
 
-def fortnight(rows, rule, time_limit, good):
+def real(rows):
     if not REAL.exists():
         raise FileNotFoundError(f"The real terminal's log is not in {REAL}.")
-    problem = terminal(REAL, rows)
-    result, today = crossdock.solve(problem, time_limit=time_limit), crossdock.solve(problem, rule)
+    return terminal(REAL, rows)
+
+
+def fortnight(rows, rule, time_limit, good):
+    problem = real(rows)
+    result = crossdock.solve(problem, time_limit=time_limit)
+    plain = crossdock.solve(problem, rule)
+    best_fit = crossdock.solve(problem, "best_fit")
     return Measured(
         ours=f"{result.objective:,.0f} m, gap {result.gap:.1%}, in {result.seconds:.1f} s",
         met=good(result) and on_time(result, time_limit),
-        peer=f"`{rule}`: {today.objective:,.0f} m",
-        ratio=f"{1 - result.objective / today.objective:.1%} shorter",
+        peer=f"`{rule}`: {plain.objective:,.0f} m. `best_fit`: {best_fit.objective:,.0f} m",
+        ratio=f"{1 - result.objective / plain.objective:.1%} shorter than `{rule}`, and "
+        f"{1 - result.objective / best_fit.objective:.1%} than `best_fit`",
     )
 
 
@@ -141,5 +152,39 @@ def zones():
     memory_mb=1024,
 )
 def lanes():
-    """Each row of a bay is a location, and `time_limit=60`. Here `nearest` is the better rule."""
+    """Each row of a bay is a location, and `time_limit=60`. Here `nearest` beats `open_first`."""
     return fortnight(1, "nearest", 60, lambda result: result.gap <= 0.04)
+
+
+@target(
+    "At most 842,000 m on 84 zones and 811,700 m on 714 lanes, in 5 s each",
+    work="`best_fit` on the same pallets",
+)
+def best_fit():
+    """The rule alone, with the time that it takes to choose its toll."""
+    on_zones = crossdock.solve(real(9), "best_fit")
+    on_lanes = crossdock.solve(real(1), "best_fit")
+    return Measured(
+        ours=f"{on_zones.objective:,.0f} m on zones in {on_zones.seconds:.1f} s, and "
+        f"{on_lanes.objective:,.0f} m on lanes in {on_lanes.seconds:.1f} s",
+        met=on_zones.objective <= 842_000
+        and on_lanes.objective <= 811_700
+        and max(on_zones.seconds, on_lanes.seconds) <= 5,
+    )
+
+
+@target(
+    "Within 5.2% of the bound on each, as 842,000 m is on 84 zones",
+    work="`best_fit` on five other zonings",
+)
+def best_fit_on_other_zonings():
+    """Zones of 2, 4, 7, 11 and 14 rows of a bay. The bound is the door-to-door distance, which is
+    the same for every zoning."""
+    bound = crossdock.solve(real(9), "search", time_limit=0.01).bound
+    metres = [crossdock.solve(real(rows), "best_fit").objective for rows in (2, 4, 7, 11, 14)]
+    return Measured(
+        ours=f"From {min(metres):,.0f} m to {max(metres):,.0f} m",
+        met=max(metres) <= 1.052 * bound,
+        peer=f"The bound: {bound:,.0f} m",
+        ratio=f"{min(metres) / bound - 1:.1%} to {max(metres) / bound - 1:.1%} above it",
+    )

@@ -131,6 +131,12 @@ def test_generated_terminals_repeat_and_have_the_size_asked_for():
         crossdock.generate(locations=2)
 
 
+@pytest.mark.parametrize("sizes", [(5, 8, 10**5), (5, 10**9, 4), (10**10, 8, 4)])
+def test_an_impossible_size_is_refused_before_anything_is_generated(sizes):
+    with pytest.raises(DataError, match=r"periods must be|rows"):
+        crossdock.generate(*sizes)
+
+
 def test_unknown_method():
     with pytest.raises(DataError, match="'nearest'"):
         crossdock.solve(crossdock.example(), "near")

@@ -166,6 +166,10 @@ def test_a_number_that_is_off_is_not_told_which_way():
 def test_the_figures_quoted_in_the_prose():
     best, rule = crossdock.solve(PAPER), crossdock.solve(PAPER, "nearest")
     assert rule.costs.travel.sum() / best.costs.travel.sum() == pytest.approx(1.2, abs=0.01)
+    better = crossdock.solve(PAPER, "best_fit").costs.travel.sum()
+    assert better / best.costs.travel.sum() == pytest.approx(9 / 8, abs=0.01)
+    kept = best.inventory.query("location == 2").set_index("period")["product"]
+    assert (kept[1], kept[2]) == ("P2", "P1")
     forklift = PAPER.replace(charge="per_unit")
     printed = {name: crossdock.published(name) for name in ("putaway", "picks")}
     other = crossdock.solve(forklift)

@@ -8,6 +8,8 @@ from numbers import Integral
 
 import pandas as pd
 
+from estiba.core.memory import check_rows
+from estiba.crossdock.periods import MAX_PERIODS
 from estiba.crossdock.problem import Problem
 from estiba.errors import DataError
 
@@ -45,13 +47,17 @@ def generate(
         The problem. A storage location holds 20 pallets, and a door location 30.
 
     Raises:
-        DataError: A size is not a whole number, or is too small.
+        DataError: A size is not a whole number, or is too small or too large.
     """
     sizes = {"products": products, "locations": locations, "periods": periods, "doors": doors}
     for name, size in sizes.items():
         least = doors + 1 if name == "locations" and isinstance(doors, Integral) else 1
         if not isinstance(size, Integral) or size < least:
             raise DataError(f"{name} must be a whole number, {least} or more, not {size!r}.")
+    if periods > MAX_PERIODS:
+        raise DataError(f"periods must be {MAX_PERIODS:,} or fewer, not {periods:,}.")
+    rows = max(int(products), 2 * int(doors) * int(locations), 4 * int(doors) * int(periods))
+    check_rows(rows, "products, 2 × doors × locations, or 4 × doors × periods")
     rng = random.Random(int(seed))
     names = [f"P{i + 1}" for i in range(products)]
     costs = [(name, rng.randrange(50, 71, 5), rng.randrange(120, 201, 10)) for name in names]
