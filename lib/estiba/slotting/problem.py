@@ -84,6 +84,7 @@ SLOTS = Table(
             "The part of the store, such as chilled. It counts only with the table allowed.",
             aliases=("zona",),
             optional=True,
+            added=True,
         ),
         Column(
             "aisle",
@@ -91,6 +92,7 @@ SLOTS = Table(
             "The aisle from which a picker reaches the slot. It counts only for tours.",
             aliases=("pasillo",),
             optional=True,
+            added=True,
         ),
     ),
     key=("slot",),

@@ -14,7 +14,7 @@ from estiba.core.plans import plan_tables
 from estiba.core.report import counted
 from estiba.core.status import ROUNDING, number_text, relative_gap
 from estiba.errors import DataError, Infeasible
-from estiba.slotting.check import Report
+from estiba.slotting.check import Report, check
 from estiba.slotting.methods.arrays import EMPTY, Placed, Warehouse, layout_of
 from estiba.slotting.methods.pareto import OBJECTIVES, Front, Plans, scaled
 from estiba.slotting.methods.routes import moved, to_an_equal
@@ -94,15 +94,12 @@ class Result(result.Result):
             DataError: The front has no such row.
         """
         position = self._position(row)
-        placed = self._plans[position]
-        if self._rearrange and self._today_plan is not None:
-            placed = self._nearest_today(position, layout_of(self.problem, self._today_plan))
-        return pd.DataFrame(
-            {
-                "slot": self.problem.slots["slot"].array[placed.slots],
-                "product": self.problem.products["product"].array[placed.products],
-            }
-        )
+        if not self._rearrange or self._today_plan is None:
+            return self._table(self._plans[position])
+        now = layout_of(self.problem, self._today_plan)
+        nearest = self._table(self._nearest_today(position, now))
+        check(self.problem, nearest).require()
+        return nearest
 
     def choose(
         self, *, cost: float = 0, time: float = 0, area: float = 0, max_area: float | None = None
@@ -193,6 +190,11 @@ class Result(result.Result):
         """
         result.Result.to_excel(self.select(self._position(row)), path)
 
+    def _table(self, placed: Placed) -> pd.DataFrame:
+        slots = self.problem.slots["slot"].array[placed.slots]
+        products = self.problem.products["product"].array[placed.products]
+        return pd.DataFrame({"slot": slots, "product": products})
+
     def _position(self, row: int | str | None) -> int:
         if row is None:
             return self.row
@@ -215,14 +217,10 @@ class Result(result.Result):
             "knee": self.knee(),
         }
 
-    def _known_as(self, row: int) -> str:
-        """The first name that ``select`` has for a row, if it has any."""
-        return next((name for name, named in self._named_rows().items() if named == row), "")
-
     def _name(self, row: int) -> str:
         """Such as: row 0 of the front (the cheapest)."""
-        known_as = self._known_as(row)
-        return f"row {row} of the front" + (f" (the {known_as})" if known_as else "")
+        names = [name for name, named in self._named_rows().items() if named == row]
+        return f"row {row} of the front" + (f" (the {names[0]})" if names else "")
 
     def _within(self, max_area: float | None) -> np.ndarray:
         rows = np.flatnonzero(self.front["area"] <= area_limit(max_area))

@@ -33,11 +33,7 @@ def plan(result: Result, row: int | None = None, *, title: str = "", note: str =
         A figure with a map of each level.
     """
     position = result._position(row)
-    name = "The plan"
-    if len(result.front) > 1:
-        name = f"Row {position} of the front"
-        if known_as := result._known_as(position):
-            note = f"This plan is the {known_as}. {note}"
+    name = f"Row {position} of the front" if len(result.front) > 1 else "The plan"
     # With the empty slots listed too, even a plan with no pallets is a table with rows.
     pallets = result.plan(position).astype({"product": object})
     every_slot = result.problem.slots[["slot"]].merge(pallets, how="left")
