@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from scipy.optimize import linear_sum_assignment
 
-from estiba import DataError, Infeasible, slotting
+from estiba import DataError, DataNotice, Infeasible, slotting
 from estiba.slotting import plots
 from estiba.slotting.methods import exact
 from tests.slotting.brute import corners, outcomes, pareto, points_of, restricted, zoned
@@ -70,6 +70,12 @@ def test_the_flow_matches_the_hungarian_method(seed, occupancy):
 def test_a_zone_column_alone_changes_nothing(small):
     slots = small.slots.assign(zone=["A", "B", None, 7] * 3)
     assert slotting.solve(small.replace(slots=slots)).front.equals(slotting.solve(small).front)
+
+
+def test_an_old_zone_column_with_a_formulas_error_is_kept_aside(small):
+    with pytest.warns(DataNotice, match="'zone' is not used"):
+        problem = small.replace(slots=small.slots.assign(zone=["A", "#REF!"] * 6))
+    assert slotting.solve(problem).cost == pytest.approx(69)
 
 
 @pytest.mark.slow

@@ -6,10 +6,9 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
+from estiba.core.memory import check_rows
 from estiba.errors import DataError
 from estiba.slotting.problem import Problem, require_whole
-
-MAX_SLOTS = 1_000_000
 
 
 def rack(
@@ -29,7 +28,7 @@ def rack(
         A table of slot, x, y and level, each counted from 1.
 
     Raises:
-        DataError: A count is not a whole number above 0, or there would be over a million slots.
+        DataError: A count is not a whole number above 0, or the table would be too large.
 
     >>> rack(25, 20, levels=5).tail(1).to_dict("records")
     [{'slot': '25-20-5', 'x': 25, 'y': 20, 'level': 5}]
@@ -45,8 +44,7 @@ def rack(
         slots = x * y * levels
     else:
         raise DataError("Give rack either x and y, or slots.")
-    if slots > MAX_SLOTS:
-        raise DataError(f"That makes {slots:,} slots, and the limit is {MAX_SLOTS:,}.")
+    check_rows(slots, "racks × bays × levels")
     cell, level = np.divmod(np.arange(slots), levels)
     across, along = np.divmod(cell, y)
     grid = pd.DataFrame({"x": across + 1, "y": along + 1, "level": level + 1})

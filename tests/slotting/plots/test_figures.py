@@ -1,7 +1,6 @@
-from types import SimpleNamespace
-
 import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
 import pytest
 
 from estiba import slotting
@@ -70,9 +69,9 @@ def test_a_click_draws_that_rows_rack(small, view):
     result = slotting.solve(small)
     panel = plots.browse(result, view)
     assert panel.row == result.knee()
-    panel.front.data[0]._dispatch_on_click(SimpleNamespace(point_inds=[0]), None)
+    panel.front._clicked.value = '["plans", 0]'
     assert panel.row == 0
-    assert "Row 0 of the front: cost 69" in str(panel.rack.outputs)
+    assert "Row 0 of the front: cost 69" in panel.rack._shown["layout"]["title"]["text"]
 
 
 def test_every_figure_takes_a_title_and_a_note(small):
@@ -81,7 +80,7 @@ def test_every_figure_takes_a_title_and_a_note(small):
         *(draw(result, **words) for draw in (plots.plan, plots.front, plots.front_3d)),
         plots.layout(small, result.plan(0), **words),
         plots.slots(small, **words),
-        plots.browse(result, **words).front,
+        go.Figure(plots.browse(result, **words).front._shown),
     ):
         assert figure.layout.title.text.startswith("Mine<br>")
         assert "Made-up data." in figure.layout.title.text

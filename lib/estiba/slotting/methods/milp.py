@@ -4,7 +4,7 @@ from typing import cast
 
 import numpy as np
 
-from estiba.core.pulp_io import check_size
+from estiba.core.memory import check_size
 from estiba.core.run import Found, Run
 from estiba.slotting.methods.arrays import Placed, Warehouse
 from estiba.slotting.methods.baselines import cube_per_order
