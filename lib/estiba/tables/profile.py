@@ -80,7 +80,7 @@ def _profile(frame: pd.DataFrame, table: Table) -> Profile | None:
     for column in columns:
         if column.kind == "id" and not (amount is None and column.name in table.key):
             sums = amounts.groupby(frame[column.name], sort=False).sum()
-            if sums.sum() and (not column.optional or column.name == "product"):
+            if len(sums) > 1 and sums.sum() and (not column.optional or column.name == "product"):
                 largest = sums.nlargest(_LARGEST) / sums.sum()
                 shares = ", ".join(f"{name} ({share:.0%})" for name, share in largest.items())
                 facts.append(f"By {column.name}, the largest of {len(sums):,}: {shares}.")

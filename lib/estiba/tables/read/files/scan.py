@@ -95,7 +95,7 @@ def _plain(member: str) -> str:
 def scan_xlsx(archive: zipfile.ZipFile, part: str, label: str, habits: Habits) -> Errors:
     """Refuse a sheet past the limits. Return the errors of its formulas, by row and column."""
     filled, rows, columns = re.compile(_FILLED % b""), 0, 0
-    errors = {}
+    errors: Errors = {}
     zeros: list[bytes] = []
     calculated = not habits.uncalculated
     for chunk in _whole_rows(archive, part):
