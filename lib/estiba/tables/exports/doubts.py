@@ -106,11 +106,10 @@ def _namesakes(lines: Lines, column: Column, unused: pd.DataFrame) -> Iterator[s
 def _merged_trucks(lines: Lines) -> Iterator[str]:
     """Lines that came at different times of one day, in a table that makes one visit of them."""
     table = lines.rule.table
-    declared = any(column.name == "truck" for column in table.columns)
-    if table.key or not declared or "truck" in lines.rule.sources or lines.dates.empty:
+    if table.name != "deliveries" or "truck" in lines.frame or lines.dates.empty:
         return
-    who, when = (lines.frame[column.name] for column in table.columns[:2])
-    times = lines.dates.groupby([who, when], sort=False).nunique()
+    visits = lines.frame.loc[lines.dates.index]
+    times = lines.dates.groupby([visits["supplier"], visits["day"]], sort=False).nunique()
     if times.max() > 1:
         yield (
             f"{table.name}: {shown(times.idxmax()[0])} comes at {times.max():,} different times on "

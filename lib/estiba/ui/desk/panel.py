@@ -30,8 +30,9 @@ from estiba.ui.desk.mapping import WRAP, MappingForm, drop_down
 from estiba.ui.desk.transfer import Download, Upload
 from estiba.ui.desk.wording import HINTS, LABELS, note, notices, page, refusal
 from estiba.ui.desk.work import Attempt, Role, Source, State, Work
-from estiba.ui.panels import FigureView, Panel
+from estiba.ui.panels import Panel
 from estiba.ui.theme import BLUE, GREY
+from estiba.ui.view import FigureView
 
 _NO_FILES = "Nothing is uploaded yet, so Solve takes the example, whose data may be generated."
 _NO_IMPORT = "The export can't be used yet. Its section above says why."
