@@ -17,6 +17,11 @@ from tests.shared import ROOT
 from tools.chromium import find_chromium
 
 PACKAGES = ROOT / "tests" / "fixtures" / "colab-packages.txt"
+FURTHER_CELLS = [
+    "from estiba import network\nfrom estiba.network import plots\n"
+    "plots.plan(network.solve(network.read('data/network')))",
+    "from estiba.desk import desk\ndesk(network)",
+]
 
 
 def versions(listing):
@@ -66,23 +71,29 @@ def test_it_installs_without_changing_colabs_packages_and_its_sliders_move(tmp_p
     command = [python, "-m", "notebook"]
     with serving(command, "NotebookApp", alone, tmp_path, environment) as (browser, url, token):
         page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.set_default_timeout(2 * PATIENCE * 1000)
+        page.set_default_timeout(PATIENCE * 1000)
         page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", lambda route: route.abort())
         page.goto(f"{url}notebooks/{course.FIRST.name}?token={token}")
         page.wait_for_function("window.Jupyter?.notebook?.kernel?.info_reply?.status")
         assert page.locator(".text_cell_render img").first.evaluate("image => image.naturalWidth")
+        for code in FURTHER_CELLS:
+            page.evaluate("code => Jupyter.notebook.insert_cell_at_bottom().set_text(code)", code)
         page.evaluate("Jupyter.notebook.clear_all_output(); Jupyter.notebook.execute_all_cells()")
         page.wait_for_function("!document.querySelector('.cell.running')")
         assert page.locator(".output_error, .output_stderr").all_inner_texts() == []
 
         page.locator(".estiba-figure .main-svg").first.wait_for()
-        panel = page.locator(".estiba-panel")
+        page.locator(".estiba-panel").nth(1).wait_for()
+        panel, desk = page.locator(".estiba-panel").all()
         title = panel.locator(".js-plotly-plot .gtitle")
         before = title.text_content()
         panel.locator(".ui-slider-handle").press("Home")
         title.filter(has_not_text=before).wait_for()
         page.wait_for_function("!document.querySelector('.estiba-behind, .estiba-stale')")
-        assert not page.get_by_text("This is a still picture.").is_visible()
+        assert not page.get_by_text("This is a still picture.").first.is_visible()
+        desk.get_by_role("button", name="Solve").click()
+        desk.locator(".js-plotly-plot .gtitle").wait_for()
+        page.screenshot(path=tmp_path / "page.png")
 
     installed = versions(run(python, "-m", "pip", "freeze"))
     colab = versions(PACKAGES.read_text(encoding="utf-8"))
