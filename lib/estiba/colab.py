@@ -65,7 +65,7 @@ def _standing_alone(content: bytes, folder: Path, source: str) -> bytes:
             cell["metadata"]["cellView"] = "form"
             text = "# @title " + (text[2:] if text.startswith("# ") else f"Run this cell\n{text}")
         cell["source"] = text.splitlines(keepends=True)
-    first = {
+    first: dict[str, object] = {
         "cell_type": "code",
         "id": "set-up",
         "metadata": {},

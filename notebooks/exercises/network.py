@@ -349,8 +349,8 @@ def carriers_offer(answer: object) -> str:
     how = "Solve the program for T9, and read the reduced cost of that route."
     _expect(abs(number(answer)), reduced_cost[route], 100, slips, how)
     return (
-        f"{reduced_cost[route]:,.0f} pesos a pallet. The rates differ by {plain:,.0f}, and the floor "
-        "that it frees in Medellín pays for the rest."
+        f"{reduced_cost[route]:,.0f} pesos a pallet. The rates differ by {plain:,.0f}, and the "
+        "floor that it frees in Medellín pays for the rest."
     )
 
 

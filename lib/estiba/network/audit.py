@@ -42,6 +42,7 @@ class Audit:
         """With no table of ``centres``, each centre is as small as the rules allow."""
         self._problem = problem
         self._cost = 0.0
+        self.areas: dict[Hashable, float] = {}  # of the open centres
         self._violations: list[str] = []
         sites = _rows(tables.filled(problem, "sites"), "site", *_Site._fields)
         self._sites = {name: _Site(*cells) for name, *cells in sites}
@@ -208,7 +209,6 @@ class Audit:
     ) -> None:
         problem = self._problem
         periods = len(self._outbound.names["period"])
-        opened = 0
         for name, site in self._sites.items():
             must_open = site.status == "open"
             area = max(floor[name], problem.min_area)
@@ -230,7 +230,8 @@ class Audit:
             if is_open:
                 self._violations += self._faults_of_centre(name, area, floor[name])
                 self._cost += periods * site.rent * area + site.fixed_cost
-                opened += 1
+                self.areas[name] = area
+        opened = len(self.areas)
         if problem.max_sites and opened > problem.max_sites:
             self._violations.append(
                 f"max_sites: {opened} centres open, and the limit is {problem.max_sites}"

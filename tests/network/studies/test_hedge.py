@@ -107,9 +107,22 @@ def test_out_of_time_a_network_that_breaks_a_limit_is_not_returned(out_of_time):
         network.hedge(apart, {"Ana": apart.demand[:2], "Bea": apart.demand[2:]})
 
 
-def test_a_hedge_gives_a_saving_only_scenario_by_scenario():
-    found = network.hedge(tiny(), {"calm": tiny().demand}, minimise="worst_regret")
+@pytest.mark.parametrize("minimise", ["expected_cost", "worst_regret"])
+def test_todays_network_is_priced_over_the_same_futures_as_the_hedge(minimise):
+    calm = tiny().demand
+    demands = {"calm": calm, "busy": calm.assign(quantity=calm["quantity"] * 3)}
+    found = network.hedge(tiny(), demands, minimise=minimise)
+    assert found.against(found).saving == 0
+
     today = frame("customer site", ("Ana", "North"), ("Bea", "South"))
-    with pytest.raises(DataError, match="one scenario at a time"):
-        found.against(today)
-    assert found.results["calm"].against(today).saving == 455 - 370
+    oracles = [Oracle(tiny(demand=demand)) for demand in demands.values()]
+    wanted = dict(today.to_numpy())
+    (calm_freight, _), (busy_freight, busy_areas) = (
+        next((freight, areas) for plan, freight, areas in oracle.plans() if plan == wanted)
+        for oracle in oracles
+    )
+    costs = np.array([calm_freight, busy_freight]) + oracles[0].premises(busy_areas)
+    aim = costs.mean() if minimise == "expected_cost" else (costs - found.regret["best"]).max()
+    assert found.against(today).saving == pytest.approx(aim - found.objective)
+    with pytest.raises(DataError, match="no customer 'Bia'"):
+        found.against(today.replace("Bea", "Bia"))

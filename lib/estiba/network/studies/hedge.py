@@ -21,6 +21,7 @@ from estiba.core.run import Found, Run
 from estiba.core.status import ROUNDING, status_of
 from estiba.errors import DataError, Infeasible
 from estiba.network.area import at_least
+from estiba.network.check import audit_decisions
 from estiba.network.methods.arrays import Arrays, Plan, prepare
 from estiba.network.problem import Problem
 from estiba.network.result import Result
@@ -46,10 +47,37 @@ class Hedge(BaseResult):
     results: dict[Hashable, Result]
 
     def _price_today(self, today: object, own: dict[str, object]) -> Report:
-        raise DataError(
-            "A hedge covers several futures, so it has no single saving. Compare one scenario at "
-            "a time, with .results[name].against(today)."
-        )
+        """Today's expected cost or worst regret, in buildings that hold every scenario's peak.
+
+        Areas that today's plan states are kept as they are.
+        """
+        plans = {name: _in_scenario(name, today, own) for name in self.results}
+        areas: dict[Hashable, float] = {}
+        for name, result in self.results.items():
+            audit, _ = audit_decisions(result.problem, today, plans[name])
+            for site, area in audit.areas.items():
+                areas[site] = max(area, areas.get(site, 0))
+        sites = pd.DataFrame({"site": list(areas), "area": list(areas.values())})
+        reports = {
+            name: result._price_today(today, plans[name] | {"sites": sites})
+            for name, result in self.results.items()
+        }
+        aim = _Aim(self.method, list(self.regret["probability"]), self.regret["best"].to_numpy())
+        costs = np.array([report.objective for report in reports.values()])
+        violations = [
+            f"{violation} (scenario {name!r})"
+            for name, report in reports.items()
+            for violation in report.violations
+        ]
+        return Report(aim.value(costs), violations)
+
+
+def _in_scenario(name: Hashable, today: object, own: dict[str, object]) -> dict[str, object]:
+    """Today's tables by name. An assignment like a hedge's own is cut down to one scenario."""
+    assignment = own.get("assignment", getattr(today, "assignment", today))
+    if not isinstance(assignment, pd.DataFrame) or "scenario" not in assignment:
+        return own
+    return own | {"assignment": assignment[assignment["scenario"] == name].drop(columns="scenario")}
 
 
 def hedge(
