@@ -7,7 +7,7 @@ takes that number as the mark when it ends a test cell.
 import io
 import json
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import redirect_stdout
 from copy import deepcopy
 from dataclasses import dataclass
@@ -19,17 +19,30 @@ from estiba.core.clock import Clock
 from estiba.exercise import Exercise, Trial, Wrong, judge_model, number
 from estiba.ui.judge import _Written
 
-Plan = list[Any]  # the keys of the binary variables that are 1
-_UNSEEN = "allows too few plans to tell"
+Plan = list[Any]
+"""The keys of the binary variables that are 1."""
+_Fault = Callable[..., str | None]
+_Cost = Callable[..., float]
+_UNSEEN = "unseen"  # the model allows too few plans to show whether it is right
 
 
-def trial(data: Any, plans: Iterable[Plan], fault: Callable[..., Any], cost: Any = None) -> Trial:
-    """An instance for ``model``. ``fault`` and ``cost`` take the data and a plan."""
+def trial(data: object, plans: Iterable[Plan], fault: _Fault, cost: _Cost | None = None) -> Trial:
+    """An instance for ``model`` that earns its points only if the whole model is right on it.
+
+    Args:
+        data: An instance.
+        plans: The plans to try, valid and invalid, with a best one among them.
+        fault: From the data and a plan to the rule that it breaks, or to None.
+        cost: From the data and a plan to its cost. Without it, only the rules are judged.
+
+    Returns:
+        The trial.
+    """
     return Trial(
         data=data,
         plans=[dict.fromkeys(plan, 1) for plan in plans],
         fault=lambda plan: fault(data, list(plan)),
-        cost=cost and (lambda plan: cost(data, list(plan))),
+        cost=(lambda plan: cost(data, list(plan))) if cost else None,
         about="an unseen instance",
     )
 
@@ -41,7 +54,7 @@ class _Alone(Trial):
     without: object = None
 
 
-def rule(data: object, without: object, plans: Iterable[Plan], fault: Callable[..., Any]) -> Trial:
+def rule(data: object, without: object, plans: Iterable[Plan], fault: _Fault) -> Trial:
     """An instance for ``model`` that earns a rule's points whatever else the model gets wrong.
 
     Args:
@@ -56,9 +69,7 @@ def rule(data: object, without: object, plans: Iterable[Plan], fault: Callable[.
     return _Alone(**vars(trial(data, plans, fault)), without=without)
 
 
-def objective(
-    data: object, plans: Iterable[Plan], fault: Callable[..., Any], cost: Callable[..., float]
-) -> Trial:
+def objective(data: object, plans: Iterable[Plan], fault: _Fault, cost: _Cost) -> Trial:
     """An instance for ``model`` that earns the objective's points whatever rules are wrong.
 
     Args:
@@ -80,7 +91,7 @@ def near(plans: Iterable[Plan]) -> list[Plan]:
     return plans + [sorted(set(plans[0]) ^ {key}) for key in keys]
 
 
-def model(write: Any, checks: Iterable[tuple[str, float, list[Trial]]]) -> float:
+def model(write: Callable[..., object], checks: Iterable[tuple[str, float, list[Trial]]]) -> float:
     """Judge a function from data to a model. A check is a title, its points and its trials."""
 
     def judge(trials: list[Trial]) -> None:
@@ -94,7 +105,7 @@ def model(write: Any, checks: Iterable[tuple[str, float, list[Trial]]]) -> float
     return sum(_check(title, points, partial(judge, trials)) for title, points, trials in checks)
 
 
-def _own_mistake(write: Callable[..., Any], one: Trial, wrong: Wrong) -> str | None:
+def _own_mistake(write: Callable[..., object], one: Trial, wrong: Wrong) -> str | None:
     """What a model that failed a trial gets wrong about the very thing that the trial is for."""
     if not isinstance(one, _Alone):
         return str(wrong)
@@ -109,7 +120,7 @@ def _own_mistake(write: Callable[..., Any], one: Trial, wrong: Wrong) -> str | N
     return why and f"On {one.about}, your model {why}."
 
 
-def _mispriced(written: _Written, one: Trial, cost: Callable[..., float]) -> str | None:
+def _mispriced(written: _Written, one: Trial, cost: _Cost) -> str | None:
     if written.sign < 0:
         return _UNSEEN
     costs = set()
@@ -135,20 +146,26 @@ def _misruled(written: _Written, free: _Written, one: Trial) -> str | None:
     return None if is_seen else _UNSEEN
 
 
-def prices(price: Any, right: Any, checks: Iterable[tuple[str, float, Any, list[Plan]]]) -> float:
+def prices(
+    price: Callable[..., object],
+    right: _Cost,
+    checks: Iterable[tuple[str, float, object, list[Plan]]],
+) -> float:
     """Judge a function that prices a plan. A check is a title, its points, data and plans."""
 
-    def judge(data: Any, plans: list[Plan]) -> None:
+    def judge(data: object, plans: list[Plan]) -> None:
         for plan in plans:
             if (given := price(deepcopy(data), list(plan))) is None:
                 raise Wrong("Your function returns nothing.")
             if abs(number(given) - (cost := right(data, plan))) > 0.501:
                 raise Wrong(f"The plan {plan} comes to {cost:,.7g}, not {given}.\nData: {data}")
 
-    return sum(_check(title, points, partial(judge, *case)) for title, points, *case in checks)
+    return sum(
+        _check(title, points, partial(judge, data, plans)) for title, points, data, plans in checks
+    )
 
 
-def numbers(answers: Any, each: float) -> float:
+def numbers(answers: Mapping[str, object], each: float) -> float:
     """Compare a student's ``answers``, to the nearest unit, with the right ones for their data."""
     if not (path := Path("expected.json")).exists():
         print("This part is marked only by estiba-class, which knows the student's data.")
