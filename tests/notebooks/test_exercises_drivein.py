@@ -3,9 +3,10 @@
 from itertools import combinations
 
 import pandas as pd
+import pulp
 import pytest
 
-from estiba import drivein
+from estiba import drivein, solver
 from exercises import drivein as exercises
 from tests.drivein.small import as_orders
 from tests.notebooks.cells import run_until, worked
@@ -181,3 +182,38 @@ def test_restacking_lifts_a_pallet_after_the_first_has_gone_and_none_twice():
 
 def test_if_any_pallet_will_do_the_week_needs_no_plan():
     assert drivein.solve(as_orders(drivein.example(), "any"), "dedicated").objective == 0
+
+
+def test_best_fit_does_as_well_as_the_plan_on_the_week():
+    week = drivein.example()
+    assert drivein.solve(week, "best_fit").objective == drivein.solve(week).objective
+
+
+@pytest.mark.slow
+def test_breaking_ties_to_the_front_is_a_little_better_than_best_fit_in_roomy_racks():
+    racks = [drivein.generate("random", lanes=4, levels=3, depth=4, seed=s) for s in range(50, 70)]
+    front, tightest = (
+        sum((exercises.drive(rack, rule).action == "lift").sum() for rack in racks)
+        for rule in (worked("drivein", "front_first"), worked("drivein", "tightest_fit"))
+    )
+    assert tightest / 2 < front < tightest
+
+
+@pytest.mark.slow
+def test_the_model_of_the_class_agrees_with_the_librarys():
+    names = run_until("05_drivein", "lift_the_blockers")
+    for leaves in (SMALL, [7, 8, 9, 10, 11, 12], [12, 11, 10, 9, 8, 7]):
+        departs = dict(zip("ABCDEF", leaves, strict=True))
+        names["leaving"] = {t: p for p, t in departs.items()}
+        names["in_store"] = {
+            t: [p for p in departs if names["arrives"][p] <= t < departs[p]] for t in names["times"]
+        }
+        lp = pulp.LpProblem("rack", pulp.LpMinimize)
+        x, y = names["decisions"](lp)
+        names["one_place_each"](lp, x)
+        names["fill_from_the_back"](lp, x)
+        names["stay_unless_lifted"](lp, x, y)
+        names["lift_the_blockers"](lp, x, y)
+        lp += pulp.lpSum(y.values())
+        ours = drivein.build(exercises.six_pallets(leaves)).solve()
+        assert solver.solve(lp).objective == ours.objective
