@@ -138,3 +138,10 @@ def test_times_of_day_stay_times_when_saved_or_when_the_slots_change(name, tmp_p
 def test_a_window_in_which_no_slot_starts_is_refused(window):
     with pytest.raises(DataError, match=r"latest_start.*no slot.*08:00 and every 20 minutes"):
         small([("s", "Mon", 10)], windows=windows(("s", None, *window)))
+
+
+def test_an_older_table_whose_own_truck_column_holds_no_names_still_loads():
+    problem = small([("s", "Mon", 10)])
+    with pytest.warns(DataNotice, match="truck.* not used"):
+        older = problem.replace(deliveries=problem.deliveries.assign(truck="#N/A"))
+    assert "truck" not in docks.solve(older).timetable
