@@ -145,7 +145,8 @@ class Desk(Panel):
             self.todays,
             self.compared,
             _step("4. Solve", self.method, self.seconds, self.button),
-            self.bar,
+            # Notebook 6 can't make an Output, and would then show none of the desk.
+            *([self.bar] if not w.__version__.startswith("7.") else []),
             self.outcome,
             _row(self.row, self.plan),
             self.view,

@@ -31,6 +31,7 @@ class Upload(anywidget.AnyWidget):
       const button = Object.assign(document.createElement("button"), {
         className: "jupyter-button", textContent: model.get("label"), onclick: () => input.click(),
       });
+      input.style.display = "none";  // Notebook 6's styles overrule `hidden`
       button.style.cssText = "width: auto; padding: 0 16px; margin: 2px";
       model.on("change:label", () => { button.textContent = model.get("label"); });
       input.onchange = async () => {
