@@ -25,12 +25,17 @@ def _orders() -> Iterator[tuple[Picks, int]]:
 
 
 def _judge_route(answer: Callable, right: Callable, mistakes: dict[str, Callable]) -> None:
-    """Compare the reader's metres with the right ones, and name the mistake that gives theirs."""
+    """Compare the reader's metres with the right ones, and name a mistake that gives them all."""
     require_function(answer)
-    for picks, length in _orders():
-        given = number(answer({x: list(ys) for x, ys in picks.items()}, length))
+    orders = list(_orders())
+    answers = [number(answer(*order)) for order in _orders()]
+    for (picks, length), given in zip(orders, answers, strict=True):
         if not math.isclose(given, right(picks, length)):
-            made = (why for why, f in mistakes.items() if math.isclose(given, f(picks, length)))
+            made = (
+                why
+                for why, route in mistakes.items()
+                if np.allclose(answers, [route(*order) for order in orders])
+            )
             raise Wrong(
                 f"For the picks {picks}, in aisles of {length} m, your function gives {given:g} m "
                 f"and the route is {right(picks, length):g} m. "
