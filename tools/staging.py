@@ -2,12 +2,13 @@
 
 A cell's slide type decides first: "slide" begins one, "-" continues it, "fragment" continues it on
 the next key, "notes" is for the speaker and "skip" is left out. A cell with no type begins a slide
-if it is text. Then these rules apply:
+if it is text, and so does any heading. Then these rules apply:
 
 - An answer waits for a key: a printed result, and whatever follows a question or a result.
 - A picture takes the place of the code that draws it.
 - A long paragraph goes to the notes. The slide keeps its first sentence, and any that is bold or
-  asks something. Beside a picture it keeps only the questions. Exercises and formulas stay whole.
+  asks something. Beside a picture it keeps only the questions. The title slide, exercises, formulas and text
+  beside a table stay whole. A folded explanation goes to the notes too.
 """
 
 import re
@@ -22,7 +23,7 @@ from tools.markup import code_html, output_html, text_html
 from tools.reading import is_collapsed, read
 
 _LONG = 35  # words in a paragraph
-_LINES = 17  # of code on one slide
+_LINES = 22  # of code on one slide
 _SENTENCE_END = re.compile(r"(?:(?<=[.?!])|(?<=[.?!]</strong>)|(?<=[.?!]</em>))\s+(?=[A-Z<])")
 
 
@@ -41,6 +42,11 @@ class Part:
     kind: str
     cell: int
     step: int = 0
+
+    @property
+    def is_heading(self) -> bool:
+        """Whether it is a heading of any level."""
+        return bool(re.match(r"<h\d>", self.html))
 
     @property
     def asks(self) -> bool:
@@ -70,22 +76,22 @@ def slides_of(path: Path, states: Mapping[int, object] | None = None) -> list[Sl
     begins = False
     waiting = set()
     for position, cell in enumerate(read(path, states).cells):
-        is_text = cell.cell_type == "markdown"
         kind = cell.metadata.get("slideshow", {}).get("slide_type") or _usual_type(cell)
         parts = _parts_of(cell, position, path.parent)
-        if is_text:
-            headings = (re.fullmatch("<h2>(.*)</h2>", part.html) for part in parts)
-            section = [section, *(heading[1] for heading in headings if heading)][-1]
         begins = begins or kind in ("slide", "subslide")
         if kind == "fragment":
             waiting.add(position)
-        if kind == "notes":
-            slides[-1].notes += [part.html for part in parts]
-        elif kind != "skip" and parts:
-            if begins and slides[-1].parts:
-                slides.append(Slide("" if parts[0].html.startswith("<h2>") else section))
-            slides[-1].parts += parts
-            begins = False
+        for part in parts:
+            title = re.fullmatch("<h2>(.*)</h2>", part.html)
+            section = title[1] if title else section
+            if kind == "notes" or part.html.startswith("<details"):
+                slides[-1].notes.append(part.html)
+            elif kind != "skip":
+                has_body = any(not earlier.is_heading for earlier in slides[-1].parts)
+                if (begins and slides[-1].parts) or (part.is_heading and has_body):
+                    slides.append(Slide("" if title else section))
+                slides[-1].parts.append(part)
+                begins = False
     for slide in slides:
         _shorten(slide)
         _reveal_in_steps(slide, waiting)
@@ -126,7 +132,7 @@ def _pieces(source: str) -> list[str]:
 
 def _shorten(slide: Slide) -> None:
     """Move the slide's long paragraphs to its notes."""
-    if any(re.match(r"<h\d>Exercise", part.html) for part in slide.parts):
+    if any(re.match(r"<h1>|<h\d>Exercise|<table>", part.html) for part in slide.parts):
         return
     pictured = any(part.kind == "picture" for part in slide.parts)
     moved = []
@@ -165,6 +171,7 @@ def _reveal_in_steps(slide: Slide, waiting: set[int]) -> None:
             (part.kind == "result" and (new_cell or before.kind != "result"))
             or (part.kind == "text" and before.kind in ("result", "picture") and new_cell)
             or (before.asks and not part.asks)
+            or (part.kind == "picture" and before.kind == "text" and "?" in before.html)
             or (new_cell and part.cell in waiting)
         )
         part.step = before.step + answers
