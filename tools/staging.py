@@ -7,8 +7,8 @@ if it is text, and so does any heading. Then these rules apply:
 - An answer waits for a key: a printed result, and whatever follows a question or a result.
 - A picture takes the place of the code that draws it.
 - A long paragraph goes to the notes. The slide keeps its first sentence, and any that is bold or
-  asks something. Beside a picture it keeps only the questions. The title slide, exercises, formulas and text
-  beside a table stay whole. A folded explanation goes to the notes too.
+  asks something. Beside a picture it keeps only the questions. The title slide, exercises,
+  formulas and the text beside a table stay whole. A folded explanation goes to the notes too.
 """
 
 import re

@@ -1,6 +1,10 @@
 """Compile with numba: cached where a cache can be written, and outside every time limit."""
 
+import sys
+import zlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from time import perf_counter
 
 import numba
@@ -17,10 +21,22 @@ def njit(function: Callable[..., object], **options: object) -> Dispatcher:
         function: What to compile, on its first call.
         options: For ``numba.njit``.
     """
+    # numba's cache notices a change only in the function's own file, and not in what it calls. So
+    # the function is cached under a name that changes with any file of its case.
+    case = ".".join(function.__module__.split(".")[:2])
+    function.__qualname__ += f"_{_edition(case):08x}"
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # numba found no folder to write to
         return numba.njit(**options)(function)
+
+
+@cache
+def _edition(package: str) -> int:
+    """A checksum of a package's source. A plain module has none beyond numba's own check."""
+    folders = getattr(sys.modules.get(package), "__path__", [])
+    sources = sorted(path for folder in folders for path in Path(folder).rglob("*.py"))
+    return zlib.crc32(b"".join(path.read_bytes() for path in sources))
 
 
 class _StopTheClock(event.Listener):

@@ -219,7 +219,9 @@ class Result:
         return f"{line} (method {self.method})"
 
     def __repr__(self) -> str:
-        sizes = (f"  .{name}: {len(table):,} rows" for name, table in self._tables().items())
+        sizes = (
+            f"  .{name}: {counted(len(table), 'row')}" for name, table in self._tables().items()
+        )
         return "\n".join([self._headline(), *self._notes(), *sizes])
 
     def _repr_html_(self) -> str:
@@ -247,6 +249,6 @@ def _folded_table(name: str, table: pd.DataFrame) -> str:
     rows = head.to_html(index=False, border=0, float_format=number_text, na_rep="")
     more = f", the first {_ROWS_SHOWN} shown" if len(table) > _ROWS_SHOWN else ""
     return (
-        f"<details><summary><code>.{name}</code> {len(table):,} rows{more}</summary>"
+        f"<details><summary><code>.{name}</code> {counted(len(table), 'row')}{more}</summary>"
         f"{rows}</details>"
     )
