@@ -4,6 +4,7 @@ The colours are Okabe and Ito's, which stay apart under the common kinds of colo
 """
 
 import textwrap
+from datetime import datetime
 from html import escape
 
 import plotly.graph_objects as go
@@ -136,7 +137,11 @@ def text(name: object) -> str:
 
     >>> text("<b>A&B</b>")
     '&lt;b&gt;A&amp;B&lt;/b&gt;'
+    >>> text(datetime(2026, 3, 2)), text(datetime(2026, 3, 2, 14, 30))
+    ('2026-03-02', '2026-03-02 14:30')
     """
+    if isinstance(name, datetime) and not (name.second or name.microsecond):
+        name = f"{name:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
     return escape(str(name), quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
 
 
