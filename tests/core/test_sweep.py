@@ -101,7 +101,9 @@ def test_a_stop_outside_any_solve_keeps_the_finished_rows():
     assert list(table.status[1:]) == ["stopped", "not run"]
 
 
-def test_a_stop_leaves_no_work_queued_on_an_executor():
+def test_a_stop_leaves_no_work_queued_on_an_executor(request):
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     release = threading.Event()
 
     def work(a):

@@ -145,5 +145,8 @@ def spread(codes: np.ndarray, values: Sequence[Any]) -> Any:
         whole = pd.array(boxed, dtype="Int64").take(codes)
         return whole if whole.isna().any() else whole.to_numpy("int64")
     if kinds == {pd.Timestamp} and len({value.tz for value in values if value}) == 1:
-        return pd.DatetimeIndex(boxed).as_unit("us").array.take(codes)
+        # pandas 2 would go through nanoseconds, which end in the year 2262.
+        zone = next(value.tz for value in values if value)
+        kind = pd.DatetimeTZDtype("us", zone) if zone else "datetime64[us]"
+        return pd.array(boxed, dtype=kind).take(codes)
     return boxed[codes]
