@@ -67,8 +67,8 @@ _STYLE = """
 .cell_output img { height: auto !important }
 .bd-article table.dataframe { width: auto }
 .bd-article .cell_output :is(th, td) { padding: .25em .6em }
-.bd-article :is(td, p, li) code { overflow-wrap: anywhere; white-space: normal }
-.bd-article td code span.pre { white-space: normal }
+.bd-article :is(h2, td, p, li) code { overflow-wrap: anywhere; white-space: normal }
+.bd-article :is(h2, td) code span.pre { white-space: normal }
 .estiba-states { font-size: .9rem }
 .bd-article div.math { overflow-x: auto; overflow-y: hidden }
 """
