@@ -66,8 +66,9 @@ class ExecuteOrSkip(Execute):
         if not is_test(cell):
             return super().preprocess_cell(cell, resources, index)
         super().preprocess_cell(new_code_cell("get_ipython().before_a_test()"), resources, index)
-        cell, resources = super().preprocess_cell(cell, resources, index)
+        # nbclient has put that cell in the test's place, where it would stay if the test stopped.
         self.nb.cells[index] = cell
+        cell, resources = super().preprocess_cell(cell, resources, index)
         cell.outputs = [as_points(output, cell.metadata.nbgrader.points) for output in cell.outputs]
         return cell, resources
 
