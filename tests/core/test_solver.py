@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from estiba import DataError, Infeasible, solver
 from estiba.core.elastic import must_give
-from estiba.core.pulp_io import check_size
+from estiba.core.memory import check_size
 from estiba.core.run import pick
 
 

@@ -14,8 +14,6 @@ from scipy import sparse
 from estiba.core.clock import Clock
 from estiba.core.highs import Solution, optimise
 from estiba.core.highs_options import OBJECTIVE_VALUES, Options, multiplied
-from estiba.core.memory import MAX_VARIABLES as MAX_VARIABLES
-from estiba.core.memory import check_size as check_size
 from estiba.core.scaling import Program
 from estiba.core.status import Outcome, status_of
 from estiba.errors import DataError

@@ -7,7 +7,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from estiba.core.pulp_io import MAX_VARIABLES
+from estiba.core.memory import MAX_VARIABLES
 from estiba.tables.read import limits
 from tests.shared import ROOT
 from tests.tables.shop import Shop, shop

@@ -7,7 +7,7 @@ from itertools import count, permutations, product
 
 from pulp import LpProblem, LpVariable, lpSum
 
-from estiba.core.pulp_io import check_size
+from estiba.core.memory import check_size
 from estiba.core.run import Run
 from estiba.crossdock.methods.exact import tight
 from estiba.crossdock.methods.exact.data import bare

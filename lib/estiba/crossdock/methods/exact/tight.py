@@ -4,7 +4,8 @@ from typing import cast
 
 import pulp
 
-from estiba.core.pulp_io import Start, check_size
+from estiba.core.memory import check_size
+from estiba.core.pulp_io import Start
 from estiba.core.run import Run
 from estiba.crossdock import model
 from estiba.crossdock.methods.arrays import Numbering

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from estiba.core.pulp_io import MAX_VARIABLES, check_size
+from estiba.core.memory import MAX_VARIABLES, check_size
 from estiba.drivein.methods.arrays import Schedule
 from estiba.errors import DataError
 
