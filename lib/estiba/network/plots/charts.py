@@ -8,10 +8,10 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from estiba import tables
+from estiba.core.report import counted
 from estiba.errors import DataError
 from estiba.network.plots.labels import (
     ROWS,
-    counted,
     money,
     money_unit,
     noted,

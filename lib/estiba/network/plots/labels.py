@@ -74,10 +74,6 @@ def short(name: Hashable) -> str:
     return str(name) if len(str(name)) <= 24 else f"{str(name)[:23]}…"
 
 
-def counted(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'s' * (number != 1)}"
-
-
 def money_unit(amount: float) -> tuple[float, str]:
     return (1e6, "millions") if amount >= 1e8 else (1e3, "thousands") if amount >= 1e5 else (1, "")
 

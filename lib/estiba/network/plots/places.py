@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from estiba.core.report import counted
 from estiba.errors import DataError
 from estiba.network.plots.labels import (
     LABELLED,
     centre_widths,
-    counted,
     escaped,
     marker_sizes,
     money,
